@@ -20,7 +20,7 @@ def visible_funds(user: User) -> QuerySet[Fund]:
     if user.on_custodian_side:
         return Fund.objects.filter(custodian=user.organisation_id)
     if user.on_manager_side:
-        return _seen_by(user.organisation_id, user.pk, clock.now())
+        return seen_by(user.organisation_id, user.pk, clock.now())
     return Fund.objects.none()
 
 
@@ -41,10 +41,6 @@ def visible_funds_by_code(user: User, codes: Collection[str]) -> dict[str, Fund]
         fund.code: fund
         for fund in _with_codes(storable, user.organisation_id, user.pk, clock.now())
     }
-
-
-def visible_funds_by_id(user: User, ids: Collection[int]) -> dict[int, Fund]:
-    return {fund.pk: fund for fund in _with_ids(ids, user.organisation_id, user.pk, clock.now())}
 
 
 def visible_fund(user: User, code: str) -> Fund:
@@ -72,7 +68,7 @@ def nameable_user(username: str, field: str = "grants") -> User:
     raise malformed(field, "unknown_user", message)
 
 
-def _seen_by(organisation: int | None, user: int, now: datetime) -> QuerySet[Fund]:
+def seen_by(organisation: int | None, user: int, now: datetime) -> QuerySet[Fund]:
     """An outside adviser sees a fund for as long as its notice names them."""
     own = Q(custodian=organisation) | Q(manager=organisation)
     return Fund.objects.filter(own | Q(pk__in=_granted(user, now)))
@@ -87,16 +83,9 @@ def _granted(user: int, now: datetime) -> QuerySet[Period, Any]:
 def _with_codes(
     codes: Collection[str], organisation: int | None, user: int, now: datetime
 ) -> QuerySet[Fund]:
-    return _seen_by(organisation, user, now).filter(code__any=codes)
-
-
-@prepared
-def _with_ids(
-    ids: Collection[int], organisation: int | None, user: int, now: datetime
-) -> QuerySet[Fund]:
-    return _seen_by(organisation, user, now).filter(pk__any=ids)
+    return seen_by(organisation, user, now).filter(code__any=codes)
 
 
 @prepared
 def _ids_seen_by(organisation: int | None, user: int, now: datetime) -> QuerySet[Fund, tuple[int]]:
-    return _seen_by(organisation, user, now).values_list("pk")
+    return seen_by(organisation, user, now).values_list("pk")

@@ -1,5 +1,6 @@
 """Send, verify and execute over HTTP, beside the same three steps in Viewflow."""
 
+import time
 from collections.abc import Iterator
 from statistics import median
 
@@ -8,8 +9,9 @@ from viewflow.workflow.models import Process
 from benchmarks.figures import Figure, beside, seconds
 from benchmarks.rivals.flows import pay
 from benchmarks.stage import Stage, instruction
+from instructions.evidence.chains import all_chains
 
-ROUNDS, BATCH, SINGLES = 5, 1000, 60
+ROUNDS, BATCH, SINGLES = 7, 1000, 60
 
 
 def measure(stage: Stage) -> Iterator[Figure]:
@@ -34,9 +36,18 @@ def measure(stage: Stage) -> Iterator[Figure]:
             operator.post(f"{path}/verify", {})
             assert supervisor.post(f"{path}/execute", {})["state"] == "executed"
 
-    sizes = {in_viewflow: SINGLES, in_a_batch: BATCH, singly: SINGLES}
-    rounds = [[size / seconds(work) for work, size in sizes.items()] for _ in range(ROUNDS)]
+    rounds = []
+    for _ in range(ROUNDS):
+        _wait_for_checkpoints()  # Or whatever follows a batch would be timed with its signing.
+        turns = ((singly, SINGLES), (in_viewflow, SINGLES), (in_a_batch, BATCH))
+        rounds.append([size / seconds(work) for work, size in turns])
     assert set(Process.objects.values_list("status", flat=True)) == {"DONE"}
-    viewflow, batched, single = map(median, zip(*rounds, strict=True))
+    single, viewflow, batched = map(median, zip(*rounds, strict=True))
     yield beside("Life cycles in batches of 1,000", batched, "Viewflow", viewflow, times=25)
     yield beside("Life cycles one at a time", single, "Viewflow", viewflow, times=1)
+
+
+def _wait_for_checkpoints() -> None:
+    for chain in all_chains():
+        while chain.end != (last.number if (last := chain.last_checkpoint) else 0):
+            time.sleep(0.1)

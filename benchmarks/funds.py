@@ -34,8 +34,9 @@ def many_funds() -> list[str]:
     _copies(
         CashEntry, opening.entry, [{"account_id": c.account_id, "credit_id": c.pk} for c in credits]
     )
-    with connection.cursor() as cursor:
-        cursor.execute("ANALYZE")
+    filled = (TermsVersion, Fund, Period, ListVersion, CashAccount, Credit, CashEntry)
+    with connection.cursor() as cursor:  # As autovacuum soon would.
+        cursor.execute(f"ANALYZE {', '.join(each._meta.db_table for each in filled)}")
     return codes
 
 

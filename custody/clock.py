@@ -51,4 +51,4 @@ class DemoClock:
         self.set(min(last_beat + self.HEARTBEAT, timezone.now()) + self._offset())
 
     def _offset(self) -> timedelta:
-        return timedelta(seconds=float(self.file.read_text()))
+        return timedelta(seconds=float(self.file.read_bytes()))

@@ -13,6 +13,7 @@ from custody.journal.chain import Event, append
 from custody.languages import in_each_language
 from custody.parties.models import User
 from custody.refusals import Refusal
+from custody.rows import new
 from rulebook.messages import Message
 
 
@@ -49,11 +50,12 @@ class Work:
         recipients = sorted(user.pk for user in only or ())
         if only is None or recipients:
             self.alerts.append(
-                Alert(
+                new(
+                    Alert,
                     organisation_id=organisation_id,
                     recipients=recipients,
                     kind=kind,
-                    fund=fund,
+                    fund_id=fund.pk if fund else None,
                     instruction_id=instruction_id,
                     path=path,
                     texts=in_each_language(message),

@@ -12,7 +12,8 @@ from custody.alerts.outbox import Announcement
 from custody.funds.models import Fund
 from custody.journal.chain import Event
 from custody.parties.models import Side, User
-from custody.prepared import insert_all, prepared, update_all
+from custody.prepared import prepared
+from custody.rows import insert_all, update_all
 from custody.work import Work
 from instructions.models import OPEN, Hold, Instruction, PaymentForm, Revocation, State
 from instructions.models.guards import FIXED_FIELDS

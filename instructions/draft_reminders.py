@@ -11,8 +11,9 @@ from django.urls import reverse
 from authorizations.authority import authority_of
 from custody.funds.models import Fund
 from custody.parties.models import User
-from custody.prepared import prepared, update_all
+from custody.prepared import prepared
 from custody.refusals import Refusal
+from custody.rows import update_all
 from custody.work import Work
 from instructions import signing
 from instructions.desk import headed

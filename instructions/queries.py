@@ -2,13 +2,14 @@
 
 from collections.abc import Collection
 from datetime import datetime
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from django.contrib.postgres.aggregates import ArrayAgg
 from django.db.models import Q, QuerySet
 
 from authorizations.authority import authorities_of
-from authorizations.scope import funds_granted_to, visible_funds, visible_funds_by_id, within_sight
+from authorizations.scope import funds_granted_to, seen_by, visible_funds, within_sight
+from custody import clock
 from custody.cash.models import Credit
 from custody.database import LARGEST_ID
 from custody.funds.models import Fund
@@ -38,14 +39,17 @@ def visible_credits(user: User) -> QuerySet[Credit]:
 
 def funds_of_instructions(user: User, ids: Collection[int]) -> dict[int, Fund]:
     """The fund of each id that this user may see."""
-    fund_ids = dict(_fund_ids([pk for pk in ids if pk <= LARGEST_ID]))
-    funds = visible_funds_by_id(user, set(fund_ids.values()))
-    return {pk: funds[fund_id] for pk, fund_id in fund_ids.items() if fund_id in funds}
+    storable = [pk for pk in ids if pk <= LARGEST_ID]
+    funds = _funds_holding(storable, user.organisation_id, user.pk, clock.now())
+    return {pk: fund for fund in funds for pk in fund.holds}
 
 
 @prepared
-def _fund_ids(ids: Collection[int]) -> QuerySet[Instruction, tuple[int, int]]:
-    return Instruction.objects.filter(pk__any=ids).values_list("pk", "fund")
+def _funds_holding(
+    ids: Collection[int], organisation: int | None, user: int, now: datetime
+) -> QuerySet[Fund, Any]:
+    funds = seen_by(organisation, user, now).filter(instructions__pk__any=ids)
+    return funds.annotate(holds=ArrayAgg("instructions__pk"))
 
 
 def queue_of(user: User) -> QuerySet[Instruction]:

@@ -1,21 +1,20 @@
 """What was validly sent stays valid, but the operator is warned of what has changed since."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime
-from typing import Any
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef
 
 from authorizations.authority import authorities_of
 from custody.funds.models import Fund
-from custody.prepared import prepared
 from instructions.checks.fees import fee_findings
 from instructions.checks.investors import redemption_findings
 from instructions.checks.payees import DESIGNATED_KINDS, has_an_account, is_designated
-from instructions.models import Instruction, Signature
+from instructions.models import Instruction
 from instructions.models.findings import to_stored
 from instructions.purposes.lists import designated_accounts_of
 from instructions.purposes.models import DailyFigures
+from instructions.signed import load_signed
 from rulebook.kinds import Kind
 from rulebook.messages import say
 from rulebook.problems import Finding, Level
@@ -23,29 +22,31 @@ from rulebook.problems import Finding, Level
 
 def note_changes(instructions: Iterable[Instruction], now: datetime) -> list[Instruction]:
     """Add the findings in memory, and return those that gained one. Readers need not save it."""
-    open_ones = {each.pk: each for each in instructions if each.is_open}
+    open_ones = list({each.pk: each for each in instructions if each.is_open}.values())
     if not open_ones:
         return []
     return [
         *_removed_signers(open_ones, now),
-        *_withdrawn_accounts(open_ones.values(), now),
-        *_corrected_figures(open_ones.values()),
+        *_withdrawn_accounts(open_ones, now),
+        *_corrected_figures(open_ones),
     ]
 
 
-def _removed_signers(open_ones: dict[int, Instruction], now: datetime) -> Iterator[Instruction]:
-    authorities = authorities_of({each.fund_id for each in open_ones.values()}, now)
-    for pk, signer, name, role in _signers(open_ones):
-        instruction = open_ones[pk]
-        grant = authorities[instruction.fund_id].grants.get(signer)
-        if (grant and role in grant.roles) or any(
-            f.get("about") == signer for f in instruction.findings
-        ):
-            continue
-        message = say("%(name)s signed it, and has since lost that authority.", name=name)
-        finding = to_stored(Finding("signer_removed", Level.WARN, message))
-        instruction.findings.append({**finding, "about": signer})
-        yield instruction
+def _removed_signers(open_ones: list[Instruction], now: datetime) -> Iterator[Instruction]:
+    authorities = authorities_of({each.fund_id for each in open_ones}, now)
+    load_signed(open_ones)
+    for instruction in open_ones:
+        grants = authorities[instruction.fund_id].grants
+        for signed in instruction.signed or ():
+            holds = signed.user_id in grants and signed.role in grants[signed.user_id].roles
+            if holds or any(f.get("about") == signed.user_id for f in instruction.findings):
+                continue
+            message = say(
+                "%(name)s signed it, and has since lost that authority.", name=signed.name
+            )
+            finding = to_stored(Finding("signer_removed", Level.WARN, message))
+            instruction.findings.append({**finding, "about": signed.user_id})
+            yield instruction
 
 
 def _withdrawn_accounts(open_ones: Iterable[Instruction], now: datetime) -> Iterator[Instruction]:
@@ -86,9 +87,3 @@ def _corrected_figures(open_ones: Iterable[Instruction]) -> Iterator[Instruction
             if finding["code"].endswith("_mismatch") and finding["texts"] not in said:
                 instruction.findings.append(finding)
                 yield instruction
-
-
-@prepared
-def _signers(ids: Collection[int]) -> QuerySet[Signature, Any]:
-    signatures = Signature.objects.filter(instruction__any=ids)
-    return signatures.values_list("instruction", "signer", "signer__name", "role")

@@ -1,6 +1,7 @@
 """Account numbers and bank codes. Both are text: they can be long, and begin with zero."""
 
 import re
+from functools import lru_cache
 
 from stdnum import bic, iban
 from stdnum.iso7064 import mod_11_10
@@ -15,6 +16,7 @@ _EXPONENT = re.compile(r"[0-9](\.[0-9]+E\+?|E\+)[0-9]+")
 _IBAN = re.compile(r"[A-Z]{2}[0-9]{2}[0-9A-Z]{11,30}")
 
 
+@lru_cache(maxsize=1024)  # A batch names few banks, and a check digit is slow.
 def parse_bank_code(text: str) -> str:
     """A CNAPS code (大额支付号), or a BIC for a payment abroad."""
     code = refuse_damaged(compact(text).upper())

@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from datetime import date, datetime, time, tzinfo
+from functools import lru_cache
 
 from rulebook.messages import say
 from rulebook.problems import Invalid
@@ -20,6 +21,7 @@ _LONGEST_RANGE = 31
 _YEARS = range(1970, 3000)  # Far from the limits where a change of zone overflows.
 
 
+@lru_cache(maxsize=1024)
 def parse_date(text: str) -> date:
     with suppress(ValueError):
         year, month, day = _numbers(re.sub(_MIDNIGHT, "", text.strip()), _DATES)

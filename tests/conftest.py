@@ -14,6 +14,7 @@ from django.db import connection
 from django.utils import translation
 
 from authorizations.authority import as_written
+from custody.cash.models import account_of
 from custody.funds.models import calendar_of, terms_of
 from custody.parties.models import username_of
 from interchange.evidence.vault import Vault
@@ -90,7 +91,7 @@ def django_db_setup(postgres, django_db_blocker):
 
 @pytest.fixture(autouse=True)
 def in_english():
-    for cached in (terms_of, calendar_of, as_written, username_of):
+    for cached in (terms_of, calendar_of, as_written, username_of, account_of):
         cached.cache_clear()  # Copies of the database hand out the same ids.
     with translation.override("en"):
         yield

@@ -3,11 +3,12 @@
 from decimal import Decimal
 
 import pytest
-from django.db import connection
+from django.db import DataError, connection
 
 from custody.alerts.models import Alert
 from custody.funds.models import Fund
-from custody.prepared import insert_all, prepared, update_all
+from custody.prepared import prepared
+from custody.rows import insert_all, new, update_all
 from instructions.models import Instruction, Signature
 from tests.story import moment
 
@@ -75,3 +76,19 @@ def test_what_is_written_reads_back_the_same(story):
 def test_the_largest_amount_keeps_its_last_fen(story):
     sent = story.send(amount="9999999999999.99")
     assert story.now(sent).amount == Decimal("9999999999999.99")
+
+
+def test_a_new_row_is_what_its_model_would_make():
+    first, second = (new(Alert, kind="test", organisation_id=7) for _ in range(2))
+    assert state_of(first) == state_of(Alert(kind="test", organisation_id=7))
+    assert first.recipients is not second.recipients
+    with pytest.raises(TypeError, match="organisation"):
+        new(Alert, organisation=None)
+
+
+def test_text_that_is_too_long_is_refused_and_not_cut(story):
+    alert = Alert(
+        organisation_id=story.fund().manager_id, kind="k" * 41, texts={}, created_at=moment("09:30")
+    )
+    with pytest.raises(DataError):
+        insert_all([alert])

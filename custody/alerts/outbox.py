@@ -6,7 +6,8 @@ from typing import NamedTuple
 from django.db.models import QuerySet
 
 from custody.alerts.models import Alert, Delivery, Destination
-from custody.prepared import insert_all, prepared
+from custody.prepared import prepared
+from custody.rows import insert_all
 
 
 class Announcement(NamedTuple):

@@ -1,3 +1,5 @@
+from functools import lru_cache
+
 import pgtrigger
 from django.db import models
 from django.db.models import F, Q
@@ -47,9 +49,15 @@ class CashAccount(models.Model):
         return f"{self.fund.code} {self.currency} {self.number}"
 
 
+@lru_cache(maxsize=8192)
+def account_of(fund_id: int, currency: str) -> tuple[int, str]:
+    """Its id and number, which never change. `LookupError` until the account is opened."""
+    return _identity(fund_id, currency)[0]
+
+
 @prepared
-def accounts_of(fund: int) -> models.QuerySet[CashAccount]:
-    return CashAccount.objects.filter(fund=fund)
+def _identity(fund: int, currency: str) -> models.QuerySet[CashAccount, tuple[int, str]]:
+    return CashAccount.objects.filter(fund=fund, currency=currency).values_list("pk", "number")
 
 
 class Credit(models.Model):

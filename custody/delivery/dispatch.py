@@ -15,7 +15,7 @@ from custody.alerts.models import Delivery, Destination
 from custody.delivery.folding import fold
 from custody.delivery.senders import TEXT_SENDERS, send_event
 from custody.delivery.transport import Undelivered
-from custody.prepared import update_all
+from custody.rows import update_all
 from rulebook.problems import Invalid
 
 logger = logging.getLogger(__name__)

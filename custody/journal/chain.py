@@ -4,13 +4,12 @@ import json
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import NamedTuple
-from uuid import uuid4
 
 from custody.funds.models import Fund
 from custody.journal.models import Entry
 from custody.journal.queries import last_link
 from custody.parties.models import User
-from custody.prepared import assembled, insert_all
+from custody.rows import insert_all, new
 from rulebook.digests import digest, utc_text
 
 CHAIN_FORMAT = 1
@@ -26,23 +25,22 @@ class Event(NamedTuple):
 def append(fund: Fund | None, events: Sequence[Event], *, at: datetime) -> None:
     if not events:
         return
-    number, previous = next(iter(last_link(fund.pk if fund else None)), (0, ""))
-    entries, encode = [], json.JSONEncoder(default=_as_text).encode
-    for event in events:
-        number += 1
-        values = {
-            "id": None,
-            "fund_id": fund.pk if fund else None,
-            "number": number,
-            "at": at,
-            "actor_id": event.actor.pk if event.actor else None,
-            "action": event.action,
-            "subject": event.subject,
-            # Hash what the database will give back, not the Decimals and dates that went in.
-            "details": json.loads(encode(event.details)),
-            "salt": uuid4(),
-        }
-        entry = assembled(Entry, values.items())
+    fund_id = fund.pk if fund else None
+    last, previous = next(iter(last_link(fund_id)), (0, ""))
+    entries = []
+    # Hash what the database will give back, not the Decimals and dates that went in.
+    details = json.loads(json.dumps([event.details for event in events], default=_as_text))
+    for number, (event, its_details) in enumerate(zip(events, details, strict=True), last + 1):
+        entry = new(
+            Entry,
+            fund_id=fund_id,
+            number=number,
+            at=at,
+            actor_id=event.actor.pk if event.actor else None,
+            action=event.action,
+            subject=event.subject,
+            details=its_details,
+        )
         entry.hash = previous = link(previous, body_digest(entry))
         entries.append(entry)
     insert_all(entries)

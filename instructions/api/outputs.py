@@ -1,21 +1,19 @@
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from typing import Any
 
-from django.db.models import QuerySet, prefetch_related_objects
+from django.db.models import prefetch_related_objects
 from pydantic import BaseModel
 
 from custody import clock
 from custody.parties.models import username_of
-from custody.prepared import prepared
 from custody.refusals import Outcome, Refusal
 from custody.web.api import Problem, moment_out
-from instructions.models import Draft, Instruction, Signature, State
+from instructions.models import Draft, Instruction, State
+from instructions.models.instruction import Signed
+from instructions.signed import load_signed
 from instructions.signing import WITH_SIGNERS
 from instructions.since_receipt import note_changes
-
-_Signed = tuple[str, str, datetime]  # Role, username and time.
 
 
 class AttachmentOut(BaseModel):
@@ -132,7 +130,7 @@ class ResultsOut(BaseModel):
 def drafts_out(drafts: Sequence[Draft]) -> list[dict[str, Any]]:
     prefetch_related_objects(drafts, WITH_SIGNERS)
     return [
-        _form(draft, [(s.role, s.signer.username, s.at) for s in draft.signatures.all()])
+        _form(draft, [Signed.by(s.signer, s.role, s.at) for s in draft.signatures.all()])
         | {"send_by": moment_out(draft.send_by), "instruction": draft.instruction_id}
         for draft in drafts
     ]
@@ -146,10 +144,8 @@ def instructions_out(
     prefetch_related_objects(
         [i for i in instructions if not i.is_unhindered()], "hold", "revocation"
     )
-    signed: defaultdict[int | None, list[_Signed]] = defaultdict(list)
-    for pk, role, user, at in _signatures([each.pk for each in instructions]):
-        signed[pk].append((role, username_of(user), at))
-    return [_form(each, signed[each.pk]) | _progress(each) for each in instructions]
+    load_signed(instructions)
+    return [_form(each, each.signed or ()) | _progress(each) for each in instructions]
 
 
 def result_out(outcome: Outcome[Instruction], pk: int | None = None) -> dict[str, Any]:
@@ -159,13 +155,7 @@ def result_out(outcome: Outcome[Instruction], pk: int | None = None) -> dict[str
     return {"id": instruction.pk, "state": instruction.state, "rejection": _rejection(instruction)}
 
 
-@prepared
-def _signatures(ids: Collection[int]) -> QuerySet[Signature, tuple[int | None, str, int, datetime]]:
-    signatures = Signature.objects.filter(instruction__any=ids)
-    return signatures.values_list("instruction", "role", "signer", "at")
-
-
-def _form(form: Draft | Instruction, signed: Iterable[_Signed]) -> dict[str, Any]:
+def _form(form: Draft | Instruction, signed: Iterable[Signed]) -> dict[str, Any]:
     return form.content.as_json() | {
         "id": form.pk,
         "state": form.state,
@@ -173,7 +163,7 @@ def _form(form: Draft | Instruction, signed: Iterable[_Signed]) -> dict[str, Any
         "attachments": form.attachments,
         "digest": form.digest,
         "signatures": [
-            {"role": role, "user": user, "at": moment_out(at)} for role, user, at in signed
+            {"role": each.role, "user": each.username, "at": moment_out(each.at)} for each in signed
         ],
     }
 

@@ -8,8 +8,8 @@ from django.db import transaction
 
 from custody.funds.models import Fund
 from custody.languages import in_each_language
-from custody.prepared import update_all
 from custody.refusals import Malformed, Outcome, Refusal
+from custody.rows import update_all
 from instructions.batches.models import Batch, BatchRow
 from instructions.models import Draft
 from instructions.models.findings import to_stored

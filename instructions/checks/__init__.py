@@ -35,7 +35,10 @@ CHECKS: tuple[Check, ...] = (
 
 
 def run_checks(scene: Scene, cases: Sequence[Case]) -> None:
+    unblocked = [case for case in cases if not case.block]
     for check in CHECKS:
-        if unblocked := [case for case in cases if not case.block]:
-            for case, finding in check(scene, unblocked):
-                case.findings.append(finding)
+        found = list(check(scene, unblocked)) if unblocked else []
+        for case, finding in found:
+            case.findings.append(finding)
+        if found:
+            unblocked = [case for case in unblocked if not case.block]

@@ -8,7 +8,8 @@ from typing import Any
 from django.db.models import Q, QuerySet
 
 from custody.funds.models import Fund
-from custody.prepared import prepared, run_sql
+from custody.prepared import prepared
+from custody.sql import run_sql
 from instructions.checks.case import Case, Findings, Scene
 from instructions.models import Instruction
 from instructions.models.choices import CANCELLED

@@ -58,13 +58,11 @@ def sign_chain(chain: Chain) -> Head:
         facts = {"chain": chain.name, "fund": chain.code, "signed_at": utc_text(clock.now())}
         signed = [sign(key, "checkpoint", facts | each._asdict()) for each in heads]
         # The row first: a crash between the two must not look like a deleted checkpoint.
-        Checkpoint.objects.bulk_create(
-            (
-                Checkpoint(fund=chain.fund, number=s["statement"]["number"], signed=s)
-                for s in signed
-            ),
-            ignore_conflicts=True,
-        )
+        rows = [
+            Checkpoint(fund=chain.fund, number=each["statement"]["number"], signed=each)
+            for each in signed
+        ]
+        Checkpoint.objects.bulk_create(rows, ignore_conflicts=True)
         if signed:
             vault.keep_checkpoint(chain.name, signed[-1])
     return head
@@ -73,7 +71,10 @@ def sign_chain(chain: Chain) -> Head:
 def _last_signed(chain: Chain, vault: Vault) -> Head:
     trusted, kept, row = vault.trusted(), vault.checkpoint(chain.name), chain.last_checkpoint
     outside = chain.signed_head(kept, trusted) if kept else START
-    inside = chain.signed_head(row.signed, trusted, row.number) if row else START
+    if row and row.signed == kept and row.number == outside.number:
+        inside = outside
+    else:
+        inside = chain.signed_head(row.signed, trusted, row.number) if row else START
     for head in {outside, inside} - {START}:
         chain.require_reaches(head)
     require(inside.number >= outside.number, f"the checkpoint at entry {outside.number} is missing")

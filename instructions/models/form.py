@@ -1,6 +1,5 @@
-from functools import cached_property
-
 from django.db import models
+from django.utils.functional import cached_property
 
 from custody.database import money_field
 from custody.funds.models import Fund

@@ -1,7 +1,7 @@
 from collections.abc import Callable
 from datetime import date, datetime
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.contrib.postgres.indexes import OpClass
 from django.db import models
@@ -46,6 +46,20 @@ def _when(*conditions: Callable[["Instruction"], bool]) -> list[Callable[[Any], 
     return list(conditions)
 
 
+class Signed(NamedTuple):
+    """A signature, in as much detail as an instruction's readers want."""
+
+    user_id: int
+    username: str
+    name: str
+    role: str
+    at: datetime
+
+    @classmethod
+    def by(cls, user: User, role: str, at: datetime) -> "Signed":
+        return cls(user.pk, user.username, user.name, role, at)
+
+
 class Instruction(WithProtectedState, WithFindings, PaymentForm):
     channel = models.CharField(max_length=10, choices=Channel)
     keyed_by = _person()
@@ -85,6 +99,8 @@ class Instruction(WithProtectedState, WithFindings, PaymentForm):
     reminded_at = models.DateTimeField()
     escalated_for = models.CharField(max_length=10, blank=True)
     responsible = models.CharField(max_length=12, choices=Responsible, blank=True)
+
+    signed: list[Signed] | None = None  # Until `load_signed`.
 
     class Meta:
         constraints = guards.CONSTRAINTS

@@ -10,8 +10,8 @@ from custody import clock
 from custody.documents.uploads import store
 from custody.funds.models import Fund
 from custody.parties.models import User
-from custody.prepared import update_all
 from custody.refusals import Forbidden, NotFound, Outcome, Refusal, written
+from custody.rows import update_all
 from custody.work import Work, working
 from instructions import signing
 from instructions.checks import run_checks

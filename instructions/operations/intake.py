@@ -7,11 +7,12 @@ from typing import Generic, TypeVar
 
 from django.db.models import QuerySet
 
-from custody.cash.models import accounts_of
+from custody.cash.models import account_of
 from custody.documents.uploads import Upload, cite
 from custody.funds.models import Fund
 from custody.prepared import prepared
 from custody.refusals import Conflict, Malformed
+from custody.rows import new
 from instructions.models import Draft, DraftState, Instruction, PaymentForm
 from rulebook.banks import bare_account
 from rulebook.cutoffs import Schedule
@@ -39,7 +40,6 @@ class Intake(Generic[Form]):
     def __init__(self, fund: Fund, model: type[Form], submissions: Sequence[Submission]) -> None:
         self.fund, self.model, self.submissions = fund, model, submissions
         self.readings = [read_fields({**each.typed, "fund": fund.code}) for each in submissions]
-        self.accounts = {account.currency: account.number for account in accounts_of(fund.pk)}
         replaced = {each.replaces for each in submissions if each.replaces}
         self.originals = fund.instructions.in_bulk(replaced) if replaced else {}
 
@@ -80,11 +80,11 @@ class Intake(Generic[Form]):
             )
         if reading.errors:
             return None
-        form = self.model(
-            **{**reading.values, "fund": self.fund},
-            attachments=attachments,
-            replaces=self.originals.get(submission.replaces or 0),
-        )
+        said = {name: value for name, value in reading.values.items() if name != "fund"}
+        form = new(self.model, **said, attachments=attachments)
+        form.fund = self.fund
+        if submission.replaces:
+            form.replaces = self.originals[submission.replaces]
         form.digest = form.work_out_digest()
         return form
 
@@ -92,7 +92,10 @@ class Intake(Generic[Form]):
         values = reading.values
         if "currency" not in values:
             return
-        own = self.accounts.get(values["currency"])
+        try:
+            _, own = account_of(self.fund.pk, values["currency"])
+        except LookupError:
+            own = None
         if own is None:
             message = say("The fund has no account in %(currency)s.", currency=values["currency"])
             reading.fail("currency", "no_account", message)

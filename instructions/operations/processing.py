@@ -1,16 +1,19 @@
 """The custodian's side: verify (经办), execute (复核), or reject."""
 
 from collections.abc import Collection, Mapping, Sequence
+from urllib.parse import urlencode
 
-from custody.cash.models import CashEntry, accounts_of
+from django.urls import reverse
+
+from custody.cash.models import CashEntry, account_of
 from custody.funds.models import Fund
 from custody.parties.models import Side, User
-from custody.prepared import insert_all
 from custody.refusals import Conflict, Outcome, malformed, written
+from custody.rows import insert_all, new
 from instructions import conditions
 from instructions.desk import Desk
 from instructions.funding import set_cash_aside
-from instructions.models import Ground, Instruction
+from instructions.models import Ground, Instruction, State
 from instructions.models.findings import to_shown
 from instructions.operations.frame import desk_for, for_each
 from instructions.purposes.corrections import open_correction
@@ -18,6 +21,7 @@ from instructions.since_receipt import note_changes
 from rulebook.messages import say
 
 Accepted = Mapping[int, Collection[str]]  # The warnings accepted, by instruction id.
+MOST_TOLD_SINGLY = 50
 
 
 def verify(
@@ -58,10 +62,11 @@ def execute(
                 amount=instruction.amount,
                 currency=instruction.currency,
             )
-            desk.tell([Side.MANAGER], instruction, "executed", say("It was executed."))
 
         outcomes = for_each(desk, ids, execute_one)
-        _debit(desk, [outcome.unwrap() for outcome in outcomes if not outcome.refusal])
+        executed = [outcome.unwrap() for outcome in outcomes if not outcome.refusal]
+        _debit(desk, executed)
+        _tell_of(desk, executed)
     return outcomes
 
 
@@ -126,13 +131,11 @@ def _accept_warnings(instruction: Instruction, accept: Accepted | None, by: User
 
 
 def _debit(desk: Desk, executed: Sequence[Instruction]) -> None:
-    if not executed:
-        return
-    accounts = {account.currency: account for account in accounts_of(desk.fund.pk)}
     insert_all(
         [
-            CashEntry(
-                account=accounts[instruction.currency],
+            new(
+                CashEntry,
+                account_id=account_of(desk.fund.pk, instruction.currency)[0],
                 amount=-instruction.amount,
                 at=desk.now,
                 reference=instruction.reference,
@@ -141,3 +144,17 @@ def _debit(desk: Desk, executed: Sequence[Instruction]) -> None:
             for instruction in executed
         ]
     )
+
+
+def _tell_of(desk: Desk, executed: Sequence[Instruction]) -> None:
+    """A batch makes one alert, or it would bury those that need action."""
+    if len(executed) <= MOST_TOLD_SINGLY:
+        for instruction in executed:
+            desk.tell([Side.MANAGER], instruction, "executed", say("It was executed."))
+        return
+    fund = desk.fund
+    message = say(
+        "%(fund)s: %(count)s instructions were executed.", fund=fund.code, count=len(executed)
+    )
+    path = f"{reverse('instructions')}?{urlencode({'fund': fund.code, 'state': State.EXECUTED})}"
+    desk.work.alert(fund.manager_id, "executed", message, path, fund=fund)

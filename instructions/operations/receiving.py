@@ -8,13 +8,14 @@ from authorizations.authority import Authority, authority_of
 from custody.documents.uploads import store
 from custody.funds.models import Fund
 from custody.parties.models import Role, Side, User
-from custody.prepared import insert_all
 from custody.refusals import Forbidden, NotFound, Outcome, Refusal, malformed
+from custody.rows import insert_all, new
 from instructions.checks import run_checks
 from instructions.checks.case import Case, Scene, Signer
 from instructions.desk import Desk
 from instructions.funding import set_cash_aside
 from instructions.models import Channel, Instruction, Signature
+from instructions.models.instruction import Signed
 from instructions.operations.frame import desk_for
 from instructions.operations.intake import Intake, Submission
 from rulebook.authority import Payment, SigningRole, Step
@@ -125,11 +126,13 @@ def receive(desk: Desk, instruction: Instruction, case: Case) -> None:
 
 def signature_for(case: Case, step: int, authority: Authority, at: datetime) -> Signature:
     user, role = case.signers[step]
-    return Signature(
+    grant = authority.grants.get(user.pk)
+    return new(
+        Signature,
         step=step,
         role=role,
-        signer=user,
-        grant=authority.grants.get(user.pk),
+        signer_id=user.pk,
+        grant_id=grant.pk if grant else None,
         digest=case.form.digest,
         at=at,
     )
@@ -145,7 +148,7 @@ def _receive_whole(
 ) -> list[Outcome[Instruction]]:
     intake = Intake(desk.fund, Instruction, submissions)
     outcomes: list[Outcome[Instruction]] = []
-    new: list[tuple[Instruction, Case, Submission]] = []
+    fresh: list[tuple[Instruction, Case, Submission]] = []
     for place, submission in enumerate(submissions):
         try:
             instruction, schedule = intake.read(place, received_at)
@@ -156,24 +159,28 @@ def _receive_whole(
         outcomes.append(Outcome(desk.by_id.get(instruction.pk, instruction), repeat=not schedule))
         if schedule:
             instruction.channel = channel
-            instruction.keyed_by = None if channel == Channel.DIRECT else desk.work.by
+            if channel != Channel.DIRECT:
+                instruction.keyed_by = desk.work.by
             named = signers(instruction.payment)
             case = Case(
                 instruction, schedule, received_at, named, needs_signers=channel not in UNSIGNED
             )
-            new.append((instruction, case, submission))
+            fresh.append((instruction, case, submission))
 
-    run_checks(Scene(desk.fund, authority, desk.now), [case for _, case, _ in new])
-    for instruction, case, _ in new:
+    run_checks(Scene(desk.fund, authority, desk.now), [case for _, case, _ in fresh])
+    for instruction, case, _ in fresh:
         receive(desk, instruction, case)
     set_cash_aside(desk)
     desk.save()
 
     signatures = []
-    for instruction, case, _ in new:
+    for instruction, case, _ in fresh:
         for step in range(len(case.signers)):
             signatures.append(signature_for(case, step, authority, desk.now))
-            signatures[-1].instruction = instruction
+            signatures[-1].instruction_id = instruction.pk
+        instruction.signed = [
+            Signed.by(signer.user, signer.role, desk.now) for signer in case.signers
+        ]
     insert_all(signatures)
-    store(upload for _, _, submission in new for upload in submission.uploads)
+    store(upload for _, _, submission in fresh for upload in submission.uploads)
     return outcomes

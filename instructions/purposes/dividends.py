@@ -1,6 +1,6 @@
 """A dividend is paid against a plan that the custodian has reviewed."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from django.db.models import QuerySet
 
@@ -21,7 +21,7 @@ from rulebook.reading import parse_price
 from rulebook.text import half_width
 from rulebook.times import parse_date
 
-_PARSERS = {
+_PARSERS: dict[str, Callable[[str], object]] = {
     "reference": half_width,
     "currency": parse_currency,
     **dict.fromkeys(("base_date", "pay_date"), parse_date),

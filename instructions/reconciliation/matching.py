@@ -5,8 +5,8 @@ from contextlib import contextmanager
 
 from custody.cash.models import CashAccount, CashEntry, Credit
 from custody.parties.models import User
-from custody.prepared import update_all
 from custody.refusals import Conflict
+from custody.rows import update_all
 from custody.work import Work, working
 from instructions.models import Instruction
 from instructions.operations.credits import enter_credit

@@ -9,12 +9,12 @@ from tests.story import fields
 def test_the_life_cycle(story, django_assert_num_queries, size):
     story.pay(story.send())
     story.api("clerk").get("/instructions")  # Fills the caches.
-    with django_assert_num_queries(19):
+    with django_assert_num_queries(18):
         sent = story.api("gateway").post(
             "/instructions/batch", {"instructions": [fields() for _ in range(size)]}
         )
     ids = [result["id"] for result in sent.json()["results"]]
-    with django_assert_num_queries(13):
+    with django_assert_num_queries(12):
         story.api("operator").post("/instructions/verify", {"ids": ids})
     with django_assert_num_queries(5):
         story.api("operator").get("/instructions")
@@ -22,6 +22,6 @@ def test_the_life_cycle(story, django_assert_num_queries, size):
     browser.get("/queue")
     with django_assert_num_queries(16):
         browser.get("/queue")
-    with django_assert_num_queries(16):
+    with django_assert_num_queries(14):
         done = story.api("clerk").post("/instructions/execute", {"ids": ids})
     assert [result["state"] for result in done.json()["results"]] == ["executed"] * size

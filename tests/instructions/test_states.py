@@ -4,8 +4,9 @@ from decimal import Decimal
 
 import pytest
 
+from custody.alerts.models import Alert
 from instructions.operations import pausing
-from tests.story import OPENING_BALANCE, TUESDAY, codes, refused
+from tests.story import OPENING_BALANCE, TUESDAY, codes, fields, refused
 
 ACTIONS = {
     "verify": ("clerk", None),
@@ -160,3 +161,18 @@ def test_closing_ends_a_hold_and_a_request(story):
     assert story.now(instruction).is_unhindered()
     assert instruction.holds.get().ended_at
     assert instruction.revocations.get().ended_at
+
+
+@pytest.mark.parametrize(("size", "alerts"), [(50, 50), (51, 1)])
+def test_a_large_batch_makes_one_alert(story, size, alerts):
+    body = {"instructions": [fields() for _ in range(size)]}
+    sent = story.api("gateway").post("/instructions/batch", body).json()["results"]
+    ids = {"ids": [result["id"] for result in sent]}
+    story.api("operator").post("/instructions/verify", ids)
+    story.api("clerk").post("/instructions/execute", ids)
+
+    told = Alert.objects.filter(kind="executed")
+    assert len(told) == alerts
+    assert (
+        body["instructions"][-1]["reference"] in story.browser("maker").get(told.last().path).text
+    )
