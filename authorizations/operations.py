@@ -25,7 +25,7 @@ def send_notice(
             proposal.funds[0].require_operator(by)
             _check_paper(proposal, arrived_at, work.now)
         else:
-            require_representative(by, notice.manager_id)
+            by.require_representative(notice.manager_id)
 
         same_reference = Notice.objects.filter(
             manager=notice.manager_id,
@@ -89,7 +89,7 @@ def decline_notice(notice: Notice, *, reason: str, by: User) -> None:
 def withdraw_notice(notice: Notice, *, reason: str, by: User) -> None:
     reason = written("reason", reason)
     with changing(notice, "notice.withdraw", by) as work:
-        require_representative(by, notice.manager_id)
+        by.require_representative(notice.manager_id)
         if not can_be_withdrawn(notice, work.now):
             message = say("Only a notice that has yet to take effect can be withdrawn.")
             raise Conflict("wrong_state", message)
@@ -115,11 +115,6 @@ def record_original(notice: Notice, *, by: User) -> None:
 
 def can_be_withdrawn(notice: Notice, now: datetime) -> bool:
     return notice.state in UNSETTLED and not notice.periods.filter(active_from__lte=now).exists()
-
-
-def require_representative(user: User, manager_id: int) -> None:
-    if user.role != Role.REPRESENTATIVE or user.organisation_id != manager_id:
-        raise Forbidden("not_permitted", say("Only the manager's representative can do this."))
 
 
 def tell_custodian(work: Work, notice: Notice, kind: str, message: Message) -> None:

@@ -1,5 +1,4 @@
 from authorizations.models import Notice, Suspension
-from authorizations.operations import require_representative
 from custody.funds.models import Fund
 from custody.parties.models import User
 from custody.refusals import malformed, written
@@ -12,7 +11,7 @@ def suspend_person(person: User, *, reason: str, by: User) -> Suspension:
     reason = written("reason", reason)
     funds = list(Fund.objects.filter(manager=by.organisation_id or 0))
     with working(funds, "authority.suspend", by=by, subject=person.subject) as work:
-        require_representative(by, by.organisation_id or 0)
+        by.require_representative(by.organisation_id)
         notices = Notice.objects.filter(manager=by.organisation_id or 0)
         if not notices.filter(grants__user=person).exists():
             message = say("No notice of yours names %(name)s.", name=person.username)

@@ -1,11 +1,13 @@
 from collections.abc import Callable
 from functools import wraps
-from threading import Lock
+from threading import BoundedSemaphore
+
+Task = Callable[[], None]
 
 
-def skipped_while_running(task: Callable[[], None]) -> Callable[[], None]:
+def skipped_while_running(task: Task, at_once: int = 1) -> Task:
     """Beat does not wait. Rounds of a slow task would pile up and take the sweep's threads."""
-    running = Lock()
+    running = BoundedSemaphore(at_once)
 
     @wraps(task)
     def run() -> None:

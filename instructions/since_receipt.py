@@ -7,9 +7,9 @@ from django.db.models import Exists, OuterRef
 
 from authorizations.authority import authorities_of
 from custody.funds.models import Fund
+from instructions.checks.designated import DESIGNATED_KINDS, has_an_account, is_designated
 from instructions.checks.fees import fee_findings
 from instructions.checks.investors import redemption_findings
-from instructions.checks.payees import DESIGNATED_KINDS, has_an_account, is_designated
 from instructions.models import Instruction
 from instructions.models.findings import to_stored
 from instructions.purposes.lists import designated_accounts_of

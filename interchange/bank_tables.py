@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
 from itertools import pairwise
-from zoneinfo import ZoneInfo
 
 from interchange.finding import Table, find_table
 from interchange.headings import Layout
@@ -16,9 +15,8 @@ from rulebook.messages import say
 from rulebook.money import parse_currency, parse_signed
 from rulebook.problems import Invalid
 from rulebook.text import clean_text, compact
-from rulebook.times import parse_date, parse_moment
+from rulebook.times import CHINA, parse_date, parse_moment
 
-_ZONE = ZoneInfo("Asia/Shanghai")
 _LAYOUT = Layout(
     {
         "time": "交易时间 记账时间 入账时间",
@@ -103,7 +101,7 @@ def _line(row: Mapping[str, str]) -> Line:
 
 def _moment(text: str) -> datetime | None:
     try:
-        return parse_moment(text, _ZONE)
+        return parse_moment(text, CHINA)
     except Invalid:
         return None
 

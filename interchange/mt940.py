@@ -16,7 +16,7 @@ from mt940 import models, processors, tags
 from mt940.options import Options
 
 from interchange.bank_text import first_reference, one_line, real_references
-from interchange.statements import Line, Statement
+from interchange.statements import Line, Statement, mixes_currencies
 from interchange.tables import Unreadable, decode
 from rulebook.messages import say
 
@@ -130,13 +130,7 @@ def _statement(
     account: str, opening: _Balance, entries: list[_Entry], closing: _Balance
 ) -> Statement:
     if opening.currency != closing.currency:
-        raise Unreadable(
-            say(
-                "The statement of %(account)s mixes currencies: %(currencies)s.",
-                account=account,
-                currencies=[opening.currency, closing.currency],
-            )
-        )
+        raise mixes_currencies(account, [opening.currency, closing.currency])
     lines = tuple(map(_line, entries))
     return Statement(account, opening.currency, opening.amount, closing.amount, closing.day, lines)
 

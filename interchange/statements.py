@@ -1,8 +1,12 @@
 """A bank statement, whichever format it came in."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
+
+from interchange.tables import Unreadable
+from rulebook.messages import say
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,3 +36,12 @@ class Statement:
         if self.opening is None or self.closing is None:
             return Decimal(0)
         return self.closing - self.opening - sum(line.amount for line in self.lines)
+
+
+def mixes_currencies(account: str, currencies: Sequence[str]) -> Unreadable:
+    message = say(
+        "The statement of %(account)s mixes currencies: %(currencies)s.",
+        account=account,
+        currencies=currencies,
+    )
+    return Unreadable(message)

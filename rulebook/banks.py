@@ -13,7 +13,7 @@ from rulebook.text import compact
 ACCOUNT_LENGTH = 34
 _ACCOUNT = re.compile(rf"[0-9A-Z][0-9A-Z-]{{0,{ACCOUNT_LENGTH - 1}}}")
 _EXPONENT = re.compile(r"[0-9](\.[0-9]+E\+?|E\+)[0-9]+")
-_IBAN = re.compile(r"[A-Z]{2}[0-9]{2}[0-9A-Z]{11,30}")
+IBAN = re.compile(r"[A-Z]{2}[0-9]{2}[0-9A-Z]{11,30}")
 
 
 @lru_cache(maxsize=1024)  # A batch names few banks, and a check digit is slow.
@@ -39,7 +39,7 @@ def parse_account(text: str) -> str:
             "invalid_account",
             say("An account has up to %(most)s digits, letters and hyphens.", most=ACCOUNT_LENGTH),
         )
-    if _IBAN.fullmatch(account) and not iban.is_valid(account, check_country=False):
+    if IBAN.fullmatch(account) and not iban.is_valid(account, check_country=False):
         raise Invalid("invalid_account", say("This IBAN is not valid. Check it for a typing slip."))
     return account
 

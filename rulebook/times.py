@@ -4,11 +4,13 @@ import re
 from contextlib import suppress
 from datetime import date, datetime, time, tzinfo
 from functools import lru_cache
+from zoneinfo import ZoneInfo
 
 from rulebook.messages import say
 from rulebook.problems import Invalid
 from rulebook.text import compact, half_width
 
+CHINA = ZoneInfo("Asia/Shanghai")
 _MIDNIGHT = r"(?:[T ]0?0:00(?::00(?:\.0+)?)?)$"  # As a spreadsheet writes a date.
 _DATES = (r"(\d{4})(\d\d)(\d\d)", r"(\d{4})[-/.年](\d\d?)[-/.月](\d\d?)[日号]?")
 _TIMES = (

@@ -4,7 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from ninja import NinjaAPI
 from ninja.errors import AuthenticationError, HttpError, ValidationError
 
-from authorizations import api as notices
+from authorizations.api import notices
 from custody.alerts import api as alerts
 from custody.refusals import Refusal, Unauthenticated, malformed
 from custody.web.api import KeyAuth, from_pydantic, problem_response

@@ -13,15 +13,13 @@ from custody import clock
 from custody.accounts.approvals import visible_requests
 from custody.accounts.pages.approvals import APPROVERS
 from custody.alerts.queries import alerts_for
-from custody.parties.models import Role, User
+from custody.parties.models import CUSTODIANS, MANAGERS, Role, User
 from instructions.models import Heartbeat
 from instructions.purposes.queries import count_awaiting_review, open_corrections
 from instructions.queries import visible_credits
 from rulebook.messages import Message, say
 from zhiling.demo.views import cast
 
-MANAGERS = (Role.STAFF, Role.REPRESENTATIVE)
-CUSTODIANS = (Role.OPERATOR, Role.AUDITOR)
 MOST_COUNTED = 99
 
 _MENU = {

@@ -14,7 +14,8 @@ from authorizations.scope import nameable_user
 from custody.accounts.passkeys import passkeys_of
 from custody.documents.uploads import Citation, Upload, fetch
 from custody.parties.models import Role, User
-from custody.web.forms import Form, MomentField, ParsedField, UploadField
+from custody.web.fields import MomentField, ParsedField, UploadField
+from custody.web.forms import Form
 from custody.web.requests import Request
 from rulebook.authority import Limit, Rights, SigningRole, Step
 from rulebook.kinds import MANAGER_KINDS, Kind

@@ -13,7 +13,7 @@ from authorizations.pages.printed import notice_sheet
 from authorizations.scope import visible_funds, visible_notices
 from custody import clock
 from custody.documents.serving import serve_one_of
-from custody.parties.models import Organisation, Role
+from custody.parties.models import CUSTODIANS, Organisation, Role
 from custody.web.actions import page_with_actions
 from custody.web.exports import download_pdf, export, wants_export
 from custody.web.paging import newest_first
@@ -24,7 +24,7 @@ from rulebook.authority import can_be_completed
 @require_http_methods(["GET", "POST"])
 def notices(request: Request) -> HttpResponseBase:
     user = request.user
-    require_role(user, Role.REPRESENTATIVE, Role.OPERATOR, Role.AUDITOR)
+    require_role(user, Role.REPRESENTATIVE, *CUSTODIANS)
     if wants_export(request):
         rows = (
             [

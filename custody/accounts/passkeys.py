@@ -21,13 +21,12 @@ from webauthn.helpers.structs import (
     UserVerificationRequirement,
 )
 
-from custody.parties.models import Passkey, Role, User
+from custody.parties.models import MANAGERS, Passkey, User
 from custody.refusals import Conflict, Forbidden, NotPermitted, written
 from custody.work import working
 from interchange.evidence.passkeys import Assertion
 from rulebook.messages import say
 
-HOLDERS = (Role.STAFF, Role.REPRESENTATIVE)
 _UNREADABLE = (
     WebAuthnException,
     AttributeError,
@@ -77,7 +76,7 @@ def creation_options(user: User, challenge: bytes) -> str:
 def register(answer: str, challenge: bytes, *, name: str, by: User) -> Passkey:
     name = written("name", name, limit=64)
     with working([], "passkey.register", by=by, subject=by.subject) as work:
-        if by.role not in HOLDERS:
+        if by.role not in MANAGERS:
             raise NotPermitted
         try:
             made = webauthn.verify_registration_response(

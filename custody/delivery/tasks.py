@@ -1,17 +1,12 @@
-import threading
+from functools import partial
 
 from celery import shared_task
 
 from custody.delivery.dispatch import deliver_due
-
-# Half of a worker's threads at most, so that slow receivers leave the rest to the deadlines.
-_SENDING = threading.BoundedSemaphore(4)
+from custody.turns import skipped_while_running
 
 
 @shared_task
+@partial(skipped_while_running, at_once=4)  # Slow receivers get half of a worker's threads.
 def deliver() -> None:
-    if _SENDING.acquire(blocking=False):
-        try:
-            deliver_due()
-        finally:
-            _SENDING.release()
+    deliver_due()

@@ -32,6 +32,10 @@ class Upload:
     def sha256(self) -> str:
         return hashlib.sha256(self.content).hexdigest()
 
+    def citation(self, field: str = "file") -> Citation:
+        name = written(field, PureWindowsPath(self.name).name, limit=255)
+        return Citation(name=name, sha256=self.sha256, size=len(self.content))
+
 
 def cite(field: str, uploads: Sequence[Upload]) -> list[Citation]:
     """Check the uploads and describe them. Nothing is stored yet."""
@@ -39,15 +43,14 @@ def cite(field: str, uploads: Sequence[Upload]) -> list[Citation]:
         raise TooLarge(field, say("Attach at most %(most)s files.", most=MOST_FILES))
     if sum(len(upload.content) for upload in uploads) > MOST_MEGABYTES_IN_ALL * 2**20:
         raise TooLarge(field, say("Attach at most %(most)s MB in all.", most=MOST_MEGABYTES_IN_ALL))
-    citations = []
-    for upload in uploads:
-        name = written(field, PureWindowsPath(upload.name).name, limit=255)
-        if not upload.content:
+    citations = [upload.citation(field) for upload in uploads]
+    for citation in citations:
+        name = citation["name"]
+        if not citation["size"]:
             raise malformed(field, "empty_file", say("%(name)s is empty.", name=name))
-        if len(upload.content) > MOST_BYTES:
+        if citation["size"] > MOST_BYTES:
             message = say("%(name)s is larger than %(most)s MB.", name=name, most=MOST_MEGABYTES)
             raise TooLarge(field, message)
-        citations.append(Citation(name=name, sha256=upload.sha256, size=len(upload.content)))
     return citations
 
 

@@ -6,12 +6,10 @@ from django.urls import reverse
 from pydantic import TypeAdapter
 
 from custody.database import append_only
-from custody.parties.models import Organisation, Role, User
+from custody.parties.models import Organisation, User
 from custody.prepared import prepared
-from custody.refusals import Forbidden
 from rulebook.agreement import Proposal
 from rulebook.calendar import Basis, Calendar
-from rulebook.messages import say
 from rulebook.terms import Terms, parse_terms
 
 
@@ -101,11 +99,10 @@ class Fund(models.Model):
         return calendar_of(self.calendar_version_id, self.terms.calendar)
 
     def operated_by(self, user: User) -> bool:
-        return user.role == Role.OPERATOR and user.organisation_id == self.custodian_id
+        return user.operates_for(self.custodian_id)
 
     def require_operator(self, user: User) -> None:
-        if not self.operated_by(user):
-            raise Forbidden("not_permitted", say("Only the custodian's operators can do this."))
+        user.require_operator(self.custodian_id)
 
 
 @lru_cache(maxsize=8192)

@@ -29,10 +29,9 @@ class Role(models.TextChoices):
     ADMIN = "admin", _("Administrator")
 
 
-ROLES_BY_SIDE = {
-    Side.MANAGER: (Role.STAFF, Role.REPRESENTATIVE, Role.SYSTEM),
-    Side.CUSTODIAN: (Role.OPERATOR, Role.AUDITOR),
-}
+MANAGERS = (Role.STAFF, Role.REPRESENTATIVE)  # The people, and not their systems.
+CUSTODIANS = (Role.OPERATOR, Role.AUDITOR)
+ROLES_BY_SIDE = {Side.MANAGER: (*MANAGERS, Role.SYSTEM), Side.CUSTODIAN: CUSTODIANS}
 
 
 class Organisation(models.Model):
@@ -112,6 +111,20 @@ class User(AbstractBaseUser):
     @property
     def subject(self) -> str:
         return f"user:{self.pk}"
+
+    def represents(self, manager_id: int | None) -> bool:
+        return self.role == Role.REPRESENTATIVE and self.organisation_id == manager_id
+
+    def operates_for(self, custodian_id: int | None) -> bool:
+        return self.role == Role.OPERATOR and self.organisation_id == custodian_id
+
+    def require_representative(self, manager_id: int | None) -> None:
+        if not self.represents(manager_id):
+            raise Forbidden("not_permitted", say("Only the manager's representative can do this."))
+
+    def require_operator(self, custodian_id: int | None) -> None:
+        if not self.operates_for(custodian_id):
+            raise Forbidden("not_permitted", say("Only the custodian's operators can do this."))
 
     def require_active(self) -> None:
         if not self.is_active:

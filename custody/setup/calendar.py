@@ -6,8 +6,8 @@ from datetime import date
 from django.utils import timezone
 
 from custody.funds.models import CalendarVersion, calendar_of
-from custody.parties.models import Role, User
-from custody.refusals import Forbidden, malformed, written
+from custody.parties.models import User
+from custody.refusals import malformed, written
 from custody.setup.models import CalendarProposal
 from custody.work import Work, working
 from rulebook.calendar import LAST_ANNOUNCED_YEAR, Basis, Calendar, DayType
@@ -29,7 +29,7 @@ def propose_calendar(
     reason = written("reason", reason)
     with working([], "calendar.propose", by=by) as work:
         custodian_id = by.organisation_id or 0
-        _require_operator(by, custodian_id)
+        by.require_operator(custodian_id)
         _check(current_calendar(custodian_id), new_year, days, timezone.localdate(work.now))
         proposal, new = CalendarProposal.objects.get_or_create(
             custodian_id=custodian_id,
@@ -49,7 +49,7 @@ def decide_calendar(
     work: Work, proposal: CalendarProposal, *, confirm: bool, by: User
 ) -> CalendarVersion | None:
     """Part of `instructions.operations.rescheduling.decide_calendar`, which moves the deadlines."""
-    _require_operator(by, proposal.custodian_id)
+    by.require_operator(proposal.custodian_id)
     proposal.decide(confirm=confirm, by=by, at=work.now)
     work.record(f"calendar.{proposal.state}", proposal.subject)
     if not confirm:
@@ -102,8 +102,3 @@ def _check(
             )
         if day <= today:
             raise malformed(kind, "not_future", say("%(day)s is not a future day.", day=day))
-
-
-def _require_operator(user: User, custodian_id: int) -> None:
-    if user.role != Role.OPERATOR or user.organisation_id != custodian_id:
-        raise Forbidden("not_permitted", say("Only the custodian's operators can do this."))

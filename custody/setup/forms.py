@@ -3,7 +3,8 @@ from django.utils.translation import gettext_lazy as _
 
 from custody.funds.models import Agreement
 from custody.setup.terms import LONGEST_SOURCE
-from custody.web.forms import Form, UploadField
+from custody.web.fields import UploadField
+from custody.web.forms import Form
 from interchange.agreement_text import MOST_BYTES
 from rulebook.problems import Invalid
 from rulebook.terms import parse_terms

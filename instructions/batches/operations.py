@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import datetime
-from pathlib import PureWindowsPath
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -11,7 +10,7 @@ from django.db.models import QuerySet
 from authorizations.authority import authorities_of
 from authorizations.scope import funds_granted_to
 from custody import clock
-from custody.documents.uploads import Citation, Upload, store
+from custody.documents.uploads import Upload, store
 from custody.funds.models import Fund
 from custody.languages import in_each_language
 from custody.parties.models import User
@@ -37,11 +36,7 @@ def upload_batch(upload: Upload, *, by: User, fund_code: str = "") -> tuple[Batc
     if not funds:
         raise Forbidden("not_authorized", say("The notice in force does not let you sign."))
     table = read_upload(upload, fund_code)
-    file = Citation(
-        name=written("file", PureWindowsPath(upload.name).name, limit=255),
-        sha256=upload.sha256,
-        size=len(upload.content),
-    )
+    file = upload.citation()
     rows = list(_rows(table.rows, funds))
     with transaction.atomic():
         User.objects.select_for_update(no_key=True).get(pk=by.pk)  # A double click makes one.

@@ -9,9 +9,11 @@ from django.views.decorators.http import require_GET, require_http_methods
 
 from authorizations.scope import funds_granted_to
 from custody import clock
+from custody.parties.models import MANAGERS
 from custody.web.actions import Action, page_with_actions
 from custody.web.exports import export, wants_export
-from custody.web.forms import Form, ShownField, UploadField, go_to
+from custody.web.fields import ShownField, UploadField
+from custody.web.forms import Form, go_to
 from custody.web.paging import newest_first
 from custody.web.requests import Request, found, require_role
 from instructions.batches import operations
@@ -25,7 +27,6 @@ from instructions.batches.queries import (
     visible_rows,
 )
 from instructions.models import Draft, DraftState
-from instructions.pages.entry import SIGNERS
 from instructions.pages.exporting import headings_of
 from instructions.pages.passkey_form import SigningForm
 from interchange.tables import MOST_BYTES
@@ -126,7 +127,7 @@ class Withdraw(Action[Batch]):
 
 @require_http_methods(["GET", "POST"])
 def batches(request: Request) -> HttpResponseBase:
-    require_role(request.user, *SIGNERS)
+    require_role(request.user, *MANAGERS)
     if wants_export(request):
         every = visible_batches(request.user).order_by("pk").iterator()
         rows = ([b.uploaded_at, b, b.uploaded_by, b.get_state_display()] for b in every)
@@ -150,7 +151,7 @@ def batches(request: Request) -> HttpResponseBase:
 
 @require_GET
 def template(request: Request) -> HttpResponseBase:
-    require_role(request.user, *SIGNERS)
+    require_role(request.user, *MANAGERS)
     return export(
         request, "instructions-template", headings_of(FIELDS), [], not_text=[FIELDS.index("amount")]
     )

@@ -1,16 +1,10 @@
-import threading
-
 from celery import shared_task
 
+from custody.turns import skipped_while_running
 from instructions.batches.progress import advance_all
-
-_WORKING = threading.Lock()  # One thread of a worker at most, so that deadlines never wait for it.
 
 
 @shared_task
+@skipped_while_running
 def advance() -> None:
-    if _WORKING.acquire(blocking=False):
-        try:
-            advance_all()
-        finally:
-            _WORKING.release()
+    advance_all()

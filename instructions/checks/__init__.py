@@ -5,7 +5,16 @@ A check takes a fund's whole batch, so that the queries for ordinary payments do
 
 from collections.abc import Sequence
 
-from instructions.checks import authority, fees, history, investors, payees, terms
+from instructions.checks import (
+    authority,
+    counterparties,
+    designated,
+    fees,
+    history,
+    investors,
+    payees,
+    terms,
+)
 from instructions.checks.case import Case, Check, Scene
 
 # Each sees only the cases that none before it has blocked. Authority comes after every other
@@ -13,16 +22,17 @@ from instructions.checks.case import Case, Check, Scene
 CHECKS: tuple[Check, ...] = (
     terms.kind_is_allowed,
     terms.sent_in_time,
-    payees.goes_to_its_designated_account,
+    designated.goes_to_its_designated_account,
     fees.month_is_paid_once,
     authority.signers_may_sign,
     terms.value_date_has_not_passed,
     history.not_a_duplicate,
     history.replaces_a_closed_one,
-    payees.kind_is_not_a_disguise,
-    payees.counterparty_is_listed,
-    payees.payee_is_the_counterparty,
+    designated.kind_is_not_a_disguise,
+    counterparties.counterparty_is_listed,
+    counterparties.payee_is_the_counterparty,
     payees.deposit_bank_is_listed,
+    payees.deposit_is_in_the_funds_name,
     payees.related_party_has_consent,
     fees.fee_is_what_accrued,
     fees.month_was_not_paid_unnamed,

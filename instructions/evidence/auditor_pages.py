@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator
-from datetime import date, datetime, time
+from datetime import datetime, time
 
 from django import forms
 from django.db.models import QuerySet
@@ -15,16 +15,17 @@ from django.views.decorators.http import require_GET
 from authorizations.scope import visible_funds
 from custody import clock
 from custody.journal.models import Entry
-from custody.parties.models import Role
-from custody.refusals import malformed
+from custody.parties.models import CUSTODIANS
+from custody.refusals import reading
 from custody.web.exports import export, wants_export
-from custody.web.forms import DateField, Form, ParsedField
+from custody.web.fields import DateField
+from custody.web.forms import Form
 from custody.web.paging import newest_first
 from custody.web.requests import Request, require_role
 from instructions.evidence import journal, report
 from instructions.evidence.audit.reading import in_lots
 from instructions.evidence.chart import chart_of
-from rulebook.messages import say
+from rulebook.months import Month, parse_month
 
 GENERAL = "*"  # No fund's code can be this.
 _WITH_A_PAGE = {"instruction", "notice", "credit"}
@@ -54,10 +55,6 @@ REPORT_HEADINGS = (
 )
 
 
-def _day_field(label: object) -> ParsedField:
-    return DateField(label=label, required=False)
-
-
 class Filters(Form):
     q = forms.CharField(
         label=_("Search"),
@@ -69,8 +66,8 @@ class Filters(Form):
     show = forms.ChoiceField(
         label=_("Action"), required=False, choices=[("", _("All")), ("refused", _("Refusals"))]
     )
-    since = _day_field(_("First day"))
-    until = _day_field(_("Last day"))
+    since = DateField(label=_("First day"), required=False)
+    until = DateField(label=_("Last day"), required=False)
 
     def __init__(self, request: Request) -> None:
         super().__init__(request, data=request.GET)
@@ -94,7 +91,7 @@ class Filters(Form):
 
 @require_GET
 def journal_page(request: Request) -> HttpResponseBase:
-    require_role(request.user, Role.OPERATOR, Role.AUDITOR)
+    require_role(request.user, *CUSTODIANS)
     filters = Filters(request)
     entries = filters.narrow(journal.visible_entries(request.user)).select_related("fund", "actor")
     if wants_export(request):
@@ -106,11 +103,11 @@ def journal_page(request: Request) -> HttpResponseBase:
 
 @require_GET
 def monthly_report(request: Request) -> HttpResponseBase:
-    require_role(request.user, Role.OPERATOR, Role.AUDITOR)
+    require_role(request.user, *CUSTODIANS)
     month = _month(request.GET.get("month", ""))
     lines = report.lines_of(request.user, month)
     if not wants_export(request):
-        context = {"month": month, "lines": lines}
+        context = {"month": str(month), "lines": lines}
         chart = chart_of(report.days_of(request.user, month))
         return render(request, "evidence/report.html", context | {"chart": chart})
     grounds = sorted({ground for line in lines for ground in line.grounds})
@@ -125,18 +122,12 @@ def monthly_report(request: Request) -> HttpResponseBase:
         ]
         for line in lines
     ]
-    return export(request, f"monthly-report-{month:%Y-%m}", headings, rows)
+    return export(request, f"monthly-report-{month}", headings, rows)
 
 
-def _month(typed: str) -> date:
-    if not typed:
-        return timezone.localdate(clock.now()).replace(day=1)
-    try:
-        if 2000 <= (month := date.fromisoformat(f"{typed}-01")).year < 3000:
-            return month
-    except ValueError:
-        pass
-    raise malformed("month", "invalid_month", say("Write a month like 2026-12."))
+def _month(typed: str) -> Month:
+    with reading("month"):
+        return parse_month(typed) if typed else Month.of(timezone.localdate(clock.now()))
 
 
 def _shown(entry: Entry) -> dict[str, object]:

@@ -12,9 +12,9 @@ from authorizations.proposal import grant_as_json, grant_digest, notice_as_json
 from custody import clock
 from custody.documents.uploads import Citation, fetch
 from custody.journal.models import Entry
-from custody.parties.models import Role, User
+from custody.parties.models import User
 from custody.refusals import NotPermitted
-from instructions.checks.payees import DESIGNATED_KINDS
+from instructions.checks.designated import DESIGNATED_KINDS
 from instructions.evidence.account import account_of
 from instructions.evidence.audit.authority import check_notice
 from instructions.evidence.audit.funds import check_set_up
@@ -38,7 +38,7 @@ def may_have_bundle(user: User, instruction: Instruction) -> bool:
     fund = instruction.fund
     if user.on_custodian_side:
         return user.organisation_id == fund.custodian_id
-    return user.role == Role.REPRESENTATIVE and user.organisation_id == fund.manager_id
+    return user.represents(fund.manager_id)
 
 
 def bundle_of(instruction: Instruction, *, by: User) -> bytes:

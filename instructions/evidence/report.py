@@ -13,6 +13,7 @@ from authorizations.scope import visible_funds
 from custody.funds.models import Fund
 from custody.parties.models import User
 from instructions.models import Ground, Instruction, State
+from rulebook.months import Month
 
 _LATE = Q(counted_at__gt=F("send_by"))
 _EXECUTED = Q(state=State.EXECUTED)
@@ -59,7 +60,7 @@ class Day(NamedTuple):
     late: int
 
 
-def lines_of(user: User, month: date) -> list[Line]:
+def lines_of(user: User, month: Month) -> list[Line]:
     """Each manager's line, followed by those of its funds."""
     groups = (
         _in_month(user, month)
@@ -91,31 +92,26 @@ def lines_of(user: User, month: date) -> list[Line]:
     return [lines[key] for key in sorted(lines)]
 
 
-def days_of(user: User, month: date) -> list[Day]:
+def days_of(user: User, month: Month) -> list[Day]:
     counted = (
         _in_month(user, month)
         .values(day=TruncDate("sent_at", tzinfo=timezone.get_default_timezone()))
         .annotate(on_time=Count("pk", filter=~_LATE), late=Count("pk", filter=_LATE))
     )
     found = {row["day"]: Day(**row) for row in counted}
-    days = (month + timedelta(count) for count in range((_after(month) - month).days))
-    return [found.get(day, Day(day, 0, 0)) for day in days]
+    return [found.get(day, Day(day, 0, 0)) for day in month.days()]
 
 
 def ground_label(ground: str) -> object:
     return Ground(ground).label if ground in Ground.values else ground
 
 
-def _in_month(user: User, month: date) -> QuerySet[Instruction]:
+def _in_month(user: User, month: Month) -> QuerySet[Instruction]:
     zone = timezone.get_default_timezone()
-    start, end = (datetime.combine(day, time.min, zone) for day in (month, _after(month)))
+    start, end = (datetime.combine(day, time.min, zone) for day in (month.first, month.next.first))
     return Instruction.objects.filter(
         fund__in=visible_funds(user), sent_at__gte=start, sent_at__lt=end
     )
-
-
-def _after(month: date) -> date:
-    return (month + timedelta(31)).replace(day=1)
 
 
 def _minutes(span: timedelta) -> int:

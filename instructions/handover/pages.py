@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_GET, require_http_methods
 
 from custody.documents.serving import serve
-from custody.parties.models import Role
+from custody.parties.models import CUSTODIANS, Role
 from custody.web.actions import Action, page_with_actions
 from custody.web.exports import download_pdf, export, wants_export
 from custody.web.paging import newest_first
@@ -31,7 +31,7 @@ class MakeFile(Action[None]):
 
 @require_http_methods(["GET", "POST"])
 def payment_files(request: Request) -> HttpResponseBase:
-    require_role(request.user, Role.OPERATOR, Role.AUDITOR)
+    require_role(request.user, *CUSTODIANS)
     if wants_export(request):
         return _export(request)
     context = {

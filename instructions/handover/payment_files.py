@@ -8,9 +8,9 @@ from django.db.models import QuerySet
 from django.utils.timezone import localtime
 
 from custody.cash.models import CashAccount
-from custody.documents.uploads import Citation, Upload, store
-from custody.parties.models import Role, User
-from custody.refusals import Conflict, Forbidden
+from custody.documents.uploads import Upload, store
+from custody.parties.models import User
+from custody.refusals import Conflict
 from custody.work import working
 from instructions.conditions import require_as_signed
 from instructions.handover.models import FiledPayment, PaymentFile
@@ -33,8 +33,8 @@ def unfiled(user: User) -> QuerySet[Instruction]:
 
 def make_payment_file(*, by: User) -> PaymentFile:
     with working([], "payment_file.make", by=by) as work:
-        if by.role != Role.OPERATOR or by.organisation is None:
-            raise Forbidden("not_permitted", say("Only the custodian's operators can do this."))
+        by.require_operator(by.organisation_id)
+        assert by.organisation
         paid = list(unfiled(by).order_by("closed_at", "pk")[:MOST_IN_A_FILE])
         if not paid:
             raise Conflict("nothing_to_file", say("Every executed payment is already in a file."))
@@ -55,7 +55,7 @@ def make_payment_file(*, by: User) -> PaymentFile:
         made = PaymentFile.objects.create(
             custodian=by.organisation,
             message_id=message_id,
-            file=Citation(name=upload.name, sha256=upload.sha256, size=len(content)),
+            file=upload.citation(),
             count=len(paid),
             totals={currency: str(total) for currency, total in totals.items()},
             made_by=by,

@@ -15,12 +15,12 @@ from authorizations.models import Grant
 from authorizations.scope import visible_funds, visible_notices
 from custody import clock
 from custody.funds.models import Fund
-from custody.parties.models import Role, User
+from custody.parties.models import CUSTODIANS, MANAGERS, User
 from custody.web.exports import export, wants_export
-from custody.web.forms import Form, LongSelect, MomentField
+from custody.web.fields import LongSelect, MomentField
+from custody.web.forms import Form
 from custody.web.requests import Request, require_role
 from instructions.limits import Usage, sent_by_then
-from instructions.pages.entry import SIGNERS
 from rulebook.authority import SigningRole
 from rulebook.kinds import Kind
 
@@ -38,7 +38,7 @@ class Use(NamedTuple):
 
 @require_GET
 def who_may_sign(request: Request) -> HttpResponseBase:
-    require_role(request.user, *SIGNERS, Role.OPERATOR, Role.AUDITOR)
+    require_role(request.user, *MANAGERS, *CUSTODIANS)
     funds = {fund.code: fund for fund in visible_funds(request.user)}
     form = Question(request, data=request.GET)
     form.offer("fund", [(code, str(fund)) for code, fund in funds.items()])
@@ -56,9 +56,7 @@ def _answer(fund: Fund, at: datetime, viewer: User) -> dict[str, Any]:
     periods = fund.notice_periods.filter(
         notice__in=visible_notices(viewer), active_from__isnull=False
     )
-    sees_all = viewer.on_custodian_side or (
-        viewer.role == Role.REPRESENTATIVE and viewer.organisation_id == fund.manager_id
-    )
+    sees_all = viewer.on_custodian_side or viewer.represents(fund.manager_id)
     grants = [grant for pk, grant in authority.grants.items() if sees_all or pk == viewer.pk]
     used = sent_by_then(fund, [grant.user_id for grant in grants], at)
     return {

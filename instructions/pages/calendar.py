@@ -11,12 +11,12 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_http_methods
 
 from custody import clock
-from custody.parties.models import Role
+from custody.parties.models import CUSTODIANS, Role
 from custody.setup.calendar import current_calendar, days_of, propose_calendar
 from custody.setup.models import CalendarProposal
 from custody.web.actions import Action, page_with_actions
 from custody.web.deciding import decisions
-from custody.web.forms import ParsedField
+from custody.web.fields import ParsedField
 from custody.web.requests import Request, found, require_role, whole_number
 from instructions.operations.rescheduling import decide_calendar
 from rulebook.calendar import Basis, Calendar, DayType
@@ -60,7 +60,7 @@ class ProposeChange(Action[None]):
 
 @require_http_methods(["GET", "POST"])
 def calendar(request: Request) -> HttpResponse:
-    require_role(request.user, Role.OPERATOR, Role.AUDITOR)
+    require_role(request.user, *CUSTODIANS)
     year = whole_number(request.GET.get("year")) or timezone.localdate(clock.now()).year
     exchange, statutory = (current_calendar(request.user.organisation_id or 0, b) for b in Basis)
     context = {

@@ -12,14 +12,13 @@ from authorizations.scope import visible_fund, visible_funds
 from custody import clock
 from custody.cash.models import CashEntry, Credit
 from custody.funds.models import Fund
-from custody.parties.models import Role
+from custody.parties.models import CUSTODIANS, MANAGERS
 from custody.web.actions import Action, page_with_actions
 from custody.web.exports import export, wants_export
-from custody.web.forms import MomentField
+from custody.web.fields import MomentField
 from custody.web.paging import PAGE_SIZE, newest_first
 from custody.web.requests import Request, found, require_role
 from instructions.operations import credits
-from instructions.pages.entry import SIGNERS
 from instructions.positions import positions_of
 from instructions.queries import visible_credits
 from rulebook.terms.summary import summarise
@@ -37,7 +36,7 @@ class EnterCredit(Action[Fund]):
     note = forms.CharField(label=_("Remark"), required=False)
 
     def prepare(self) -> None:
-        self.offer("currency", self.target.accounts.values_list("currency", "currency"))
+        self.offer_currencies(self.target)
 
     def offered(self) -> bool:
         return self.target.operated_by(self.user)
@@ -79,7 +78,7 @@ class ConfirmCredit(OnAPendingCredit):
 
 @require_GET
 def funds(request: Request) -> HttpResponseBase:
-    require_role(request.user, *SIGNERS, Role.OPERATOR, Role.AUDITOR)
+    require_role(request.user, *MANAGERS, *CUSTODIANS)
     if wants_export(request):
         headings = (
             _("Fund"),

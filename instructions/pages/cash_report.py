@@ -13,11 +13,10 @@ from django.views.decorators.http import require_GET
 from authorizations.scope import visible_funds
 from custody import clock
 from custody.cash.models import CashAccount
-from custody.parties.models import Role, User
+from custody.parties.models import CUSTODIANS, MANAGERS, User
 from custody.refusals import reading
 from custody.web.exports import export, wants_export
 from custody.web.requests import Request, require_role
-from instructions.pages.entry import SIGNERS
 from rulebook.calendar import ONE_DAY
 from rulebook.times import parse_date
 
@@ -38,7 +37,7 @@ HEADINGS = (
 
 @require_GET
 def cash_report(request: Request) -> HttpResponseBase:
-    require_role(request.user, *SIGNERS, Role.OPERATOR, Role.AUDITOR)
+    require_role(request.user, *MANAGERS, *CUSTODIANS)
     day = timezone.localdate(clock.now())
     if typed := request.GET.get("day"):
         with reading("day"):

@@ -7,7 +7,7 @@ from django.views.decorators.http import require_GET, require_http_methods, requ
 from authorizations.scope import funds_granted_to, visible_funds
 from custody import clock
 from custody.funds.models import Fund
-from custody.parties.models import Role
+from custody.parties.models import MANAGERS, Role
 from custody.refusals import written
 from custody.web.requests import Request, found, require_role, whole_number
 from instructions.models import Draft, Instruction
@@ -18,8 +18,6 @@ from instructions.queries import remembered_payees, visible_drafts, visible_inst
 from rulebook.calendar import ONE_DAY, CalendarUnknown
 from rulebook.content import FIELDS
 
-SIGNERS = (Role.STAFF, Role.REPRESENTATIVE)
-
 
 class MakersForm(SigningForm, EntryForm):
     pass
@@ -27,7 +25,7 @@ class MakersForm(SigningForm, EntryForm):
 
 @require_http_methods(["GET", "POST"])
 def new_draft(request: Request) -> HttpResponse:
-    require_role(request.user, *SIGNERS)
+    require_role(request.user, *MANAGERS)
     funds = list(funds_granted_to(request.user))
     if not funds:
         return render(request, "instructions/cannot_enter.html")
@@ -49,7 +47,7 @@ def new_draft(request: Request) -> HttpResponse:
 @require_POST
 def preview(request: Request) -> HttpResponse:
     user = request.user
-    require_role(user, *SIGNERS, Role.OPERATOR)
+    require_role(user, *MANAGERS, Role.OPERATOR)
     form = EntryForm(
         request, funds_granted_to(user) if user.on_manager_side else visible_funds(user)
     )
@@ -58,7 +56,7 @@ def preview(request: Request) -> HttpResponse:
 
 @require_GET
 def payees(request: Request) -> HttpResponse:
-    require_role(request.user, *SIGNERS, Role.OPERATOR)
+    require_role(request.user, *MANAGERS, Role.OPERATOR)
     text = written("payee_name", request.GET.get("payee_name", ""), required=False)
     return render(
         request, "instructions/_payees.html", {"payees": remembered_payees(request.user, text)}

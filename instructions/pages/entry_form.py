@@ -11,7 +11,8 @@ from custody.cash.models import CashAccount
 from custody.database import LARGEST_ID
 from custody.documents.uploads import MOST_FILES, MOST_MEGABYTES, MOST_MEGABYTES_IN_ALL
 from custody.funds.models import Fund
-from custody.web.forms import Form, UploadsField
+from custody.web.fields import UploadsField
+from custody.web.forms import Form
 from custody.web.requests import Request
 from instructions.operations.intake import Submission
 from rulebook.content import FIELDS

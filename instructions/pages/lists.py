@@ -8,14 +8,14 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_GET
 
 from authorizations.scope import visible_funds
-from custody.parties.models import Role
+from custody.parties.models import CUSTODIANS, MANAGERS
 from custody.web.exports import wants_export
-from custody.web.forms import DateField, Form, LongSelect
+from custody.web.fields import DateField, LongSelect
+from custody.web.forms import Form
 from custody.web.paging import PAGE_SIZE, from_cursor, newest_first
 from custody.web.requests import Request, require_role
 from instructions.handover.status import status_report
 from instructions.models import DraftState, PaymentForm, State
-from instructions.pages.entry import SIGNERS
 from instructions.pages.exporting import export_forms
 from instructions.queries import visible_drafts, visible_instructions
 from instructions.search import search, search_quickly
@@ -64,7 +64,7 @@ class Filters(Form):
 
 @require_GET
 def instructions(request: Request) -> HttpResponseBase:
-    require_role(request.user, *SIGNERS, Role.OPERATOR, Role.AUDITOR)
+    require_role(request.user, *MANAGERS, *CUSTODIANS)
     filters = Filters(request, State.choices)
     visible = visible_instructions(request.user)
     listed, partly = filters.apply(visible), False
@@ -87,7 +87,7 @@ def instructions(request: Request) -> HttpResponseBase:
 
 @require_GET
 def drafts(request: Request) -> HttpResponseBase:
-    require_role(request.user, *SIGNERS)
+    require_role(request.user, *MANAGERS)
     filters = Filters(request, [c for c in DraftState.choices if c[0] != DraftState.SENT])
     listed = filters.apply(visible_drafts(request.user).exclude(state=DraftState.SENT))
     if wants_export(request):

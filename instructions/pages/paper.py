@@ -13,7 +13,8 @@ from authorizations.scope import visible_funds
 from custody import clock
 from custody.funds.models import Fund
 from custody.parties.models import Role, User
-from custody.web.forms import MomentField, go_to
+from custody.web.fields import MomentField
+from custody.web.forms import go_to
 from custody.web.requests import Request, require_role
 from instructions.operations import receiving
 from instructions.pages.entry import preview_for, starting_values

@@ -10,9 +10,10 @@ from django.views.decorators.http import require_GET
 
 from authorizations.scope import visible_funds
 from custody import clock
-from custody.parties.models import Role, User
+from custody.parties.models import CUSTODIANS, Role, User
 from custody.web.exports import wants_export
-from custody.web.forms import Form, MomentField
+from custody.web.fields import MomentField
+from custody.web.forms import Form
 from custody.web.paging import PAGE_SIZE
 from custody.web.requests import Request, require_role
 from instructions.models import Instruction, State
@@ -60,7 +61,7 @@ class QueueFilters(Form):
 @require_GET
 def queue(request: Request) -> HttpResponseBase:
     user, now = request.user, clock.now()
-    require_role(user, Role.OPERATOR, Role.AUDITOR)
+    require_role(user, *CUSTODIANS)
     filters = QueueFilters(request)
     if wants_export(request):
         return export_forms(request, "queue", filters.in_this_tab())

@@ -7,12 +7,12 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
 from custody import clock
+from custody.parties.models import MANAGERS
 from custody.refusals import malformed
 from custody.web.requests import Request, require_role, whole_number
 from instructions.models import Draft
 from instructions.operations import drafting
 from instructions.operations.frame import fund_by_fund
-from instructions.pages.entry import SIGNERS
 from instructions.pages.passkey_form import SigningForm
 from instructions.queries import awaiting_signature_of, visible_drafts
 from rulebook.messages import say
@@ -23,7 +23,7 @@ MOST_WAITING = 200
 @require_http_methods(["GET", "POST"])
 def sign_several(request: Request) -> HttpResponse:
     user = request.user
-    require_role(user, *SIGNERS)
+    require_role(user, *MANAGERS)
     form, drafts = SigningForm(request), visible_drafts(user).order_by("send_by", "pk")
     picked = {whole_number(each) for each in request.POST.getlist("ids")[:MOST_WAITING]}
     if form.is_valid():

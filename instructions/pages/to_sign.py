@@ -10,14 +10,14 @@ from django.views.decorators.http import require_GET
 
 from authorizations.scope import visible_funds
 from custody import clock
-from custody.parties.models import User
+from custody.parties.models import MANAGERS, User
 from custody.web.exports import wants_export
-from custody.web.forms import Form, MomentField
+from custody.web.fields import MomentField
+from custody.web.forms import Form
 from custody.web.paging import PAGE_SIZE
 from custody.web.requests import Request, require_role
 from instructions.models import Draft, DraftState, Instruction, Signature, State
 from instructions.pages.cut_offs import cut_offs_of, due_by_tonight
-from instructions.pages.entry import SIGNERS
 from instructions.pages.exporting import export_forms
 from instructions.pages.queue import TABS
 from instructions.queries import (
@@ -35,7 +35,7 @@ class DueBy(Form):
 @require_GET
 def to_sign(request: Request) -> HttpResponseBase:
     user, now = request.user, clock.now()
-    require_role(user, *SIGNERS)
+    require_role(user, *MANAGERS)
     unsent = _unsent(user, now)
     due = due_by_tonight(unsent, "send_by", now)
     theirs = Q(pk__in=awaiting_signature_of(user, unsent, now))

@@ -13,7 +13,6 @@ from custody.work import working
 from instructions.purposes.models import Consent, ListVersion
 from instructions.purposes.reviewing import (
     deciding,
-    is_representative,
     put_up,
     require,
     speaks_for_manager,
@@ -67,7 +66,7 @@ def may_send(user: User, fund: Fund, kind: ListKind, now: datetime) -> bool:
     if kind == ListKind.CUSTODIANS_RELATED_PARTIES:
         return fund.operated_by(user)
     if kind == ListKind.DESIGNATED_ACCOUNTS:  # Money can go there with no signature.
-        return is_representative(user, fund)
+        return user.represents(fund.manager_id)
     return speaks_for_manager(user, fund, now)
 
 

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from authorizations.authority import authority_of
 from custody.funds.models import Fund
-from custody.parties.models import Role, User
+from custody.parties.models import User
 from custody.refusals import NotPermitted
 from custody.work import Work, working
 from instructions.purposes.models import Reviewed
@@ -22,13 +22,9 @@ _SETTLED = ("active_from", "short_notice")  # By a confirmation.
 _OF_THE_DECISION = ("id", "state", "proposed_at", "decided_by_id", "decided_at", *_SETTLED)
 
 
-def is_representative(user: User, fund: Fund) -> bool:
-    return user.role == Role.REPRESENTATIVE and user.organisation_id == fund.manager_id
-
-
 def speaks_for_manager(user: User, fund: Fund, now: datetime) -> bool:
     """The representative, and whoever the notice in force names."""
-    return is_representative(user, fund) or user.pk in authority_of(fund, now).grants
+    return user.represents(fund.manager_id) or user.pk in authority_of(fund, now).grants
 
 
 def could_sign_for(
@@ -42,7 +38,7 @@ def could_sign_for(
     within = grant is not None and any(
         not grant.rights.objection(user.name, role, payment) for role in grant.rights.roles
     )
-    return within or is_representative(user, fund)
+    return within or user.represents(fund.manager_id)
 
 
 def require(allowed: bool) -> None:

@@ -5,13 +5,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
-from pathlib import PureWindowsPath
 from typing import NamedTuple
 
 from custody.cash.models import CashAccount
-from custody.documents.uploads import Citation, Upload, store
-from custody.parties.models import Role, User
-from custody.refusals import Forbidden, malformed, reading, written
+from custody.documents.uploads import Upload, store
+from custody.parties.models import User
+from custody.refusals import malformed, reading
 from custody.work import working
 from instructions.reconciliation.matching import match_up
 from instructions.reconciliation.models import BankLine, BankStatement
@@ -32,8 +31,7 @@ def import_statements(
     upload: Upload, *, by: User, account: CashAccount | None = None
 ) -> list[Imported]:
     """`account` is for a table that does not name its own. One fault refuses the whole file."""
-    if by.role != Role.OPERATOR:
-        raise Forbidden("not_permitted", say("Only the custodian's operators can do this."))
+    by.require_operator(by.organisation_id)
     with reading("file"):
         format, statements = read_statements(upload.content)
     accounts = list(visible_accounts(by))
@@ -42,9 +40,7 @@ def import_statements(
         its = _account_of(statement, accounts, account)
         _check(statement, its)
         by_account[its].append(statement)
-    name = written("file", PureWindowsPath(upload.name).name, limit=255)
-    file = Citation(name=name, sha256=upload.sha256, size=len(upload.content))
-
+    file = upload.citation()
     imported = []
     with working([each.fund for each in by_account], "statement.import", by=by) as work:
         store([upload])

@@ -11,10 +11,10 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_http_methods
 
 from custody.cash.models import CashAccount, CashEntry, Credit
-from custody.parties.models import Role
+from custody.parties.models import CUSTODIANS, Role
 from custody.web.actions import Action, Target, page_with_actions
 from custody.web.exports import export, wants_export
-from custody.web.forms import UploadField
+from custody.web.fields import UploadField
 from custody.web.paging import PAGE_SIZE, newest_first
 from custody.web.requests import Request, found, require_role
 from instructions.reconciliation import matching
@@ -24,7 +24,6 @@ from instructions.reconciliation.queries import Standing, unmatched_entries, vis
 from interchange.tables import MOST_BYTES
 from rulebook.messages import say
 
-READERS = (Role.OPERATOR, Role.AUDITOR)
 MOST_SHOWN = 200
 OVERVIEW_HEADINGS = (
     _("Fund"),
@@ -129,7 +128,7 @@ class Unmatch(ByOperator[BankLine]):
 
 @require_http_methods(["GET", "POST"])
 def overview(request: Request) -> HttpResponseBase:
-    require_role(request.user, *READERS)
+    require_role(request.user, *CUSTODIANS)
     accounts = visible_accounts(request.user).order_by("fund__code", "currency")
     if wants_export(request):
         return export(request, "reconciliation", OVERVIEW_HEADINGS, map(_overview_row, accounts))
@@ -145,7 +144,7 @@ def overview(request: Request) -> HttpResponseBase:
 
 @require_http_methods(["GET", "POST"])
 def account(request: Request, pk: int) -> HttpResponseBase:
-    require_role(request.user, *READERS)
+    require_role(request.user, *CUSTODIANS)
     shown = found(visible_accounts(request.user), pk=pk)
     standing = Standing.of(shown)
     if standing and wants_export(request):
@@ -164,7 +163,7 @@ def account(request: Request, pk: int) -> HttpResponseBase:
 
 @require_http_methods(["GET", "POST"])
 def line(request: Request, pk: int) -> HttpResponse:
-    require_role(request.user, *READERS)
+    require_role(request.user, *CUSTODIANS)
     lines = BankLine.objects.filter(account__in=visible_accounts(request.user))
     return page_with_actions(
         request,

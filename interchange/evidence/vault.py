@@ -1,8 +1,6 @@
 """The folder that holds what the database must not: the keys, and each chain's last checkpoint."""
 
 import fcntl
-import os
-import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
@@ -15,6 +13,7 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey,
 
 from interchange.evidence.faults import Fault, examining
 from interchange.evidence.statements import Signed, fingerprint, from_json, public_key_of, to_json
+from interchange.saving import save_whole
 from rulebook.digests import utc_text
 
 _PUBLIC_KEYS = "public-keys.json"
@@ -108,19 +107,8 @@ class Vault:
             return {path.name: path.read_bytes() for path in paths}
 
     def write(self, name: str, content: bytes) -> None:
-        """Whole or not at all, and readable by the owner alone."""
         with self._reaching():
-            descriptor, pending = tempfile.mkstemp(dir=self.path, prefix=".")
-            with os.fdopen(descriptor, "wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(descriptor)
-            Path(pending).replace(self.path / name)
-            folder = os.open(self.path, os.O_RDONLY)
-            try:
-                os.fsync(folder)
-            finally:
-                os.close(folder)
+            save_whole(self.path / name, content)
 
     @contextmanager
     def locked(self, name: str) -> Iterator[None]:

@@ -12,14 +12,13 @@ from interchange.iso20022.conventions import (
     NOT_PROVIDED,
     SUPPLEMENT_NAMESPACE,
     TEXT_LENGTH,
-    ZONE,
 )
-from rulebook.banks import is_cnaps
+from rulebook.banks import IBAN, is_cnaps
 from rulebook.content import Content
+from rulebook.times import CHINA
 
 Element = etree._Element
 
-_IBAN = re.compile(r"[A-Z]{2}[0-9]{2}[0-9A-Z]{11,30}")
 _BIC = re.compile(r"[0-9A-Z]{4}[A-Z]{2}[0-9A-Z]{2}([0-9A-Z]{3})?")
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -66,7 +65,7 @@ def add_amount(parent: Element, content: Content) -> None:
 
 
 def add_account(parent: Element, name: str, account: str) -> None:
-    path = "Id/IBAN" if _IBAN.fullmatch(account) else "Id/Othr/Id"
+    path = "Id/IBAN" if IBAN.fullmatch(account) else "Id/Othr/Id"
     add(parent, f"{name}/{path}", account or NOT_PROVIDED)
 
 
@@ -100,4 +99,4 @@ def checked_id(text: str) -> str:
 def spell_moment(moment: datetime) -> str:
     if moment.tzinfo is None:
         raise ValueError(f"{moment} has no time zone")
-    return moment.astimezone(ZONE).isoformat(timespec="seconds")
+    return moment.astimezone(CHINA).isoformat(timespec="seconds")

@@ -7,12 +7,11 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from interchange.bank_text import first_reference, one_line, real_references
-from interchange.iso20022.conventions import ZONE
 from interchange.iso20022.loading import Node, as_decimal, load_message
-from interchange.statements import Line, Statement
+from interchange.statements import Line, Statement, mixes_currencies
 from interchange.tables import Unreadable
 from rulebook.messages import say
-from rulebook.times import parse_moment
+from rulebook.times import CHINA, parse_moment
 
 _SIGNS = {"CRDT": 1, "DBIT": -1}
 _NOT_BOOKED = ("PDNG", "INFO", "FUTR")
@@ -78,13 +77,7 @@ def _only_currency(statement: Node, account: str, stated: list[str]) -> str:
     if not currencies:
         raise _lacks(statement, "Acct/Ccy")
     if len(currencies) > 1:
-        raise Unreadable(
-            say(
-                "The statement of %(account)s mixes currencies: %(currencies)s.",
-                account=account,
-                currencies=currencies,
-            )
-        )
+        raise mixes_currencies(account, currencies)
     return currencies[0]
 
 
@@ -109,7 +102,7 @@ def _when(node: Node, name: str) -> tuple[date, datetime | None]:
     """The day is the bank's own, as written, since its balances are struck by that day."""
     if match := _DATE.fullmatch(node.text(f"{name}/Dt", f"{name}/DtTm")):
         with suppress(ValueError):
-            return date.fromisoformat(match[1]), parse_moment(match[0], ZONE) if match[2] else None
+            return date.fromisoformat(match[1]), parse_moment(match[0], CHINA) if match[2] else None
     raise _lacks(node, name)
 
 

@@ -1,9 +1,7 @@
 """How an instruction fits into ISO 20022, as readers and writers must agree on it."""
 
 import hashlib
-from zoneinfo import ZoneInfo
 
-ZONE = ZoneInfo("Asia/Shanghai")
 NOT_PROVIDED = "NOTPROVIDED"
 CNAPS = "CNAPS"
 ID_LENGTH = 35

@@ -12,14 +12,13 @@ from interchange.iso20022.conventions import (
     SUPPLEMENT_NAMESPACE,
     SUPPLEMENT_TAGS,
     TEXT_LENGTH,
-    ZONE,
     end_to_end_id,
 )
 from interchange.iso20022.loading import Node, as_decimal, load_message
 from interchange.tables import Unreadable
 from rulebook.messages import say
 from rulebook.problems import FieldError, Invalid
-from rulebook.times import parse_moment, spell_time
+from rulebook.times import CHINA, parse_moment, spell_time
 
 _TRANSFER_METHODS = ("", "TRF", "TRA")
 # Each changes how or where the money goes, and an instruction has no field for it.
@@ -105,7 +104,7 @@ def _timing(block: Node) -> dict[str, str]:
         return {"value_date": zoned[1]}
     if "T" in text:
         with suppress(Invalid):
-            moment = parse_moment(text, ZONE)
+            moment = parse_moment(text, CHINA)
             return {"value_date": str(moment.date()), "arrive_by": spell_time(moment.time())}
     return {"value_date": text}
 

@@ -25,6 +25,7 @@ from rulebook.terms.parts import (
     WorkingDays,
 )
 from rulebook.terms.purposes import Corrections, Dividends, Fees, Lists, Netting
+from rulebook.times import CHINA
 
 TakesEffect = Literal["later", "confirmed"]
 
@@ -95,7 +96,7 @@ class Notices(Section):
 class Terms(Section):
     format: Literal[1]
     name: Annotated[str, Field(min_length=1, max_length=100)]
-    time_zone: ZoneInfo = ZoneInfo("Asia/Shanghai")
+    time_zone: ZoneInfo = CHINA
     calendar: Basis = Basis.EXCHANGE
     working_hours: WorkingHours
     same_day: CutOff | None = None

@@ -8,12 +8,11 @@ import time
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from zoneinfo import ZoneInfo
 
 from django.db import DatabaseError
 
 from interchange.evidence.vault import VaultUnavailable
-from rulebook.times import parse_moment
+from rulebook.times import CHINA, parse_moment
 from zhiling.stack.database import (
     disconnect,
     founders_welcome,
@@ -32,7 +31,7 @@ FIRST_SWEEP_SECONDS = 9
 
 
 def demo(options: Namespace) -> int:
-    at = parse_moment(options.at, ZoneInfo("Asia/Shanghai")) if options.at else None
+    at = parse_moment(options.at, CHINA) if options.at else None
     port = claim_port(LOOPBACK, options.port)
     url = os.environ["ZHILING_URL"] = f"http://{LOOPBACK}:{port}"
     folder = DataFolder(options.data or default_path(demo=True))

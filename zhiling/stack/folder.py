@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+from interchange.saving import save_whole
 from zhiling.stack.errors import StartError
 
 LONGEST_SOCKET_PATH = 103  # 107 on Linux, 103 on macOS.
@@ -75,13 +76,7 @@ class DataFolder:
         return (self.path / name).read_text().strip()
 
     def write(self, name: str, text: str) -> None:
-        """Whole or not at all, and readable by the owner alone."""
-        descriptor, pending = tempfile.mkstemp(dir=self.path)
-        with os.fdopen(descriptor, "w", encoding="utf-8") as file:
-            file.write(text)
-            file.flush()
-            os.fsync(descriptor)
-        Path(pending).replace(self.path / name)
+        save_whole(self.path / name, text.encode())
 
     def log(self, name: str) -> Path:
         (self.path / "logs").mkdir(mode=0o700, exist_ok=True)

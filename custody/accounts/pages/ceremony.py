@@ -13,7 +13,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from custody.accounts import passkeys
-from custody.web.forms import Form, ShownField
+from custody.web.fields import ShownField
+from custody.web.forms import Form
 
 ANSWER_WITHIN = timedelta(minutes=5)
 _ASKED = "passkey_asked"

@@ -15,7 +15,7 @@ from custody.accounts.pages.door import note
 from custody.accounts.pages.passwords import NewPassword, password_field
 from custody.accounts.pages.shown_once import show_once, show_recovery_codes
 from custody.parties import second_factor
-from custody.parties.models import ApiKey, Passkey, Role, User
+from custody.parties.models import MANAGERS, ApiKey, Passkey, Role, User
 from custody.web.actions import Action, page_with_actions
 from custody.web.requests import Request
 from rulebook.messages import say
@@ -68,7 +68,7 @@ class AddPasskey(Ceremony, Action[User]):
         self.expect_a_passkey()
 
     def offered(self) -> bool:
-        return self.user.role in passkeys.HOLDERS
+        return self.user.role in MANAGERS
 
     def perform(self) -> HttpResponse | None:
         if self.asks:

@@ -2,7 +2,7 @@
 
 from custody.funds.models import Fund
 from custody.journal.models import Entry
-from instructions.checks.payees import is_designated
+from instructions.checks.designated import is_designated
 from instructions.evidence.audit.reading import (
     History,
     agree,

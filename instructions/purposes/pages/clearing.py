@@ -8,7 +8,7 @@ from custody import clock
 from custody.funds.models import Fund
 from custody.web.actions import Action, page_with_actions
 from custody.web.exports import wants_export
-from custody.web.forms import UploadsField
+from custody.web.fields import UploadsField
 from custody.web.paging import newest_first
 from custody.web.requests import Request
 from instructions.models import Channel
@@ -42,7 +42,7 @@ class EnterNotice(Action[Fund]):
         self.offer(
             "payee_account", [(n, f"{each['name']} {n}") for n, each in self.accounts.items()]
         )
-        self.offer("currency", self.target.accounts.values_list("currency", "currency"))
+        self.offer_currencies(self.target)
         if not self.accounts:
             self.explanation = _("The manager must first designate a clearing account.")
 

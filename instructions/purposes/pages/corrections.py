@@ -14,7 +14,7 @@ from custody import clock
 from custody.funds.models import Fund
 from custody.web.actions import Action, page_with_actions
 from custody.web.exports import download_pdf, export, wants_export
-from custody.web.forms import DateField
+from custody.web.fields import DateField
 from custody.web.paging import newest_first
 from custody.web.requests import Request, found, whole_number
 from instructions.purposes import corrections as operations

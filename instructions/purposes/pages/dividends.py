@@ -30,7 +30,7 @@ class ProposePlan(Action[Fund]):
     total = forms.CharField(label=_("Cash to pay in all"))
 
     def prepare(self) -> None:
-        self.offer("currency", self.target.accounts.values_list("currency", "currency"))
+        self.offer_currencies(self.target)
 
     def offered(self) -> bool:
         return speaks_for_manager(self.user, self.target, clock.now())

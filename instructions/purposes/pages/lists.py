@@ -14,7 +14,7 @@ from custody import clock
 from custody.funds.models import Fund
 from custody.web.actions import Action, page_with_actions
 from custody.web.exports import export, wants_export
-from custody.web.forms import DateField, MomentField
+from custody.web.fields import DateField, MomentField
 from custody.web.requests import Request
 from instructions.purposes.lists import Entry, ask_consent, lists_in_force, may_send, send_list
 from instructions.purposes.models import ListVersion
@@ -78,7 +78,7 @@ class AskConsent(Action[Fund]):
     reason = forms.CharField(label=_("Reason"))
 
     def prepare(self) -> None:
-        self.offer("currency", self.target.accounts.values_list("currency", "currency"))
+        self.offer_currencies(self.target)
 
     def offered(self) -> bool:
         return _is_of_parties(_chosen_kind(self.request)) and speaks_for_manager(

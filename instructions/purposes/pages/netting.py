@@ -10,7 +10,7 @@ from custody import clock
 from custody.funds.models import Fund
 from custody.refusals import reading
 from custody.web.actions import Action, page_with_actions
-from custody.web.forms import DateField, ShownField
+from custody.web.fields import DateField, ShownField
 from custody.web.requests import Request
 from instructions.pages.passkey_form import SigningForm
 from instructions.purposes.models import DailyFigures

@@ -9,12 +9,11 @@ from django.views.decorators.http import require_GET, require_http_methods
 
 from authorizations.scope import funds_granted_to
 from custody import clock
-from custody.parties.models import Role, User
+from custody.parties.models import CUSTODIANS, MANAGERS, User
 from custody.refusals import NotFound
 from custody.web.actions import page_with_actions
 from custody.web.deciding import decisions
 from custody.web.requests import Request, found, require_role
-from instructions.pages.entry import SIGNERS
 from instructions.purposes.dividends import dividend_fields, faults_of
 from instructions.purposes.fees import fees_of
 from instructions.purposes.lists import designated_account, effect_of, lists_in_force
@@ -29,7 +28,7 @@ from rulebook.problems import Invalid
 
 @require_GET
 def reviews(request: Request) -> HttpResponse:
-    require_role(request.user, *SIGNERS, Role.OPERATOR, Role.AUDITOR)
+    require_role(request.user, *MANAGERS, *CUSTODIANS)
     context = {
         "waiting": awaiting_review(request.user),
         "corrections": open_corrections(request.user).order_by("correct_by"),

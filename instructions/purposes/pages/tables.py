@@ -8,7 +8,7 @@ from custody import clock
 from custody.funds.models import Fund
 from custody.refusals import malformed, reading
 from custody.web.actions import Action
-from custody.web.forms import UploadField
+from custody.web.fields import UploadField
 from instructions.purposes.figures import LAYOUTS, give_figures, may_give_figures
 from instructions.purposes.models import DailyFigures
 from interchange.figure_files import read_table
