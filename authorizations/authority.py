@@ -48,9 +48,8 @@ class Authority:
         if self.notice is None:
             return NO_NOTICE
         if user.pk not in self.grants:
-            return unauthorized(
-                say("%(name)s has no authority under the notice in force.", name=user.name)
-            )
+            message = say("%(name)s has no authority under the notice in force.", name=user.name)
+            return unauthorized(message)
         return self.grants[user.pk].rights.objection(user.name, role, payment, sent_today)
 
 

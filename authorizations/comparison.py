@@ -48,6 +48,7 @@ def _compare(
     old = current.grants
     kept = [(new[pk].user, _changes(old[pk], new[pk])) for pk in new if pk in old]
     ends = current.notice.expires_at if current.notice else None
+    steps = current.notice.signing_steps if current.notice else None
     return Comparison(
         lasts_longer=ends is not None and (notice.expires_at is None or notice.expires_at > ends),
         funds=funds,
@@ -55,8 +56,7 @@ def _compare(
         added=[grant.user for pk, grant in new.items() if pk not in old],
         removed=[grant.user for pk, grant in old.items() if pk not in new],
         changed=[(user, changes) for user, changes in kept if changes],
-        steps_change=current.notice is not None
-        and current.notice.signing_steps != notice.signing_steps,
+        steps_change=steps not in (None, notice.signing_steps),
     )
 
 

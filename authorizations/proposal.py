@@ -53,9 +53,8 @@ def draw_up(proposal: Proposal) -> tuple[Notice, list[Grant]]:
     _check_frame(proposal)
     _check_steps(proposal.steps)
     _check_grants(proposal.grants)
-    if not can_be_completed_from(
-        proposal.effective_at, proposal.steps, [grant.rights for grant in proposal.grants]
-    ):
+    rights = [grant.rights for grant in proposal.grants]
+    if not can_be_completed_from(proposal.effective_at, proposal.steps, rights):
         message = say("Nobody could complete these steps: each needs a different person.")
         raise malformed("steps", "steps_cannot_be_completed", message)
 
@@ -132,9 +131,8 @@ def _check_frame(proposal: Proposal) -> None:
 
 def _check_steps(steps: Sequence[Step]) -> None:
     if len(steps) > MOST_STEPS:
-        raise malformed(
-            "steps", "invalid_steps", say("Use at most %(most)s steps.", most=MOST_STEPS)
-        )
+        message = say("Use at most %(most)s steps.", most=MOST_STEPS)
+        raise malformed("steps", "invalid_steps", message)
     if any(step.role == SigningRole.DIRECT for step in steps):
         raise malformed("steps", "invalid_steps", say("A direct sender is not a signing step."))
     if sum(step.above is None for step in steps) < 2:

@@ -23,9 +23,8 @@ def due_reminders(now: datetime) -> list[Reminder]:
 
 
 def _waiting(now: datetime) -> Iterator[Reminder]:
-    for notice in Notice.objects.filter(
-        state=NoticeState.PENDING, sent_at__lte=now - WAITED_TOO_LONG
-    ):
+    pending = Notice.objects.filter(state=NoticeState.PENDING)
+    for notice in pending.filter(sent_at__lte=now - WAITED_TOO_LONG):
         message = say("Notice %(reference)s still awaits confirmation.", reference=notice.reference)
         tell = partial(tell_custodian, notice=notice, kind="notice_waiting", message=message)
         yield Reminder(f"{notice.subject}:waiting:{localdate(now)}", tell)
@@ -49,9 +48,8 @@ def _expiring(now: datetime) -> Iterator[Reminder]:
 
 
 def _originals_overdue(now: datetime) -> Iterator[Reminder]:
-    for notice in Notice.objects.filter(
-        state=NoticeState.CONFIRMED, original_received_at=None, original_due__lt=localdate(now)
-    ):
+    awaited = Notice.objects.filter(state=NoticeState.CONFIRMED, original_received_at=None)
+    for notice in awaited.filter(original_due__lt=localdate(now)):
         message = say(
             "The original of notice %(reference)s was due on %(day)s.",
             reference=notice.reference,

@@ -27,9 +27,8 @@ def to_verify(instruction: Instruction, user: User) -> None:
 
 def require_call_back(instruction: Instruction, call: str) -> None:
     if instruction.channel == Channel.PAPER and not call:
-        raise Conflict(
-            "call_required", say("It is on paper: open it, compare the specimens, and call back.")
-        )
+        message = say("It is on paper: open it, compare the specimens, and call back.")
+        raise Conflict("call_required", message)
 
 
 def to_execute(instruction: Instruction, user: User, now: datetime) -> None:
@@ -76,10 +75,8 @@ def to_request_revocation(instruction: Instruction, user: User, authority: Autho
     """Whoever can send this kind can ask. Limits do not matter, since no money moves."""
     last_step = authority.roles_needed(instruction.payment)[-1:]
     senders = (SigningRole.APPROVER, SigningRole.DIRECT, *last_step)
-    if not (
-        authority.holds(user, *senders)
-        and authority.grants[user.pk].rights.covers(Kind(instruction.kind))
-    ):
+    kind = Kind(instruction.kind)
+    if not (authority.holds(user, *senders) and authority.grants[user.pk].rights.covers(kind)):
         raise Forbidden("not_authorized", say("Only an authorized sender can ask to revoke."))
     if instruction.channel == Channel.CLEARING:
         raise Forbidden("not_permitted", say("A clearing notice is not the manager's to revoke."))

@@ -121,9 +121,8 @@ class Desk:
         paused = [i for i in self._changed.values() if not i.is_open and not i.is_unhindered()]
         if paused:
             for model in (Hold, Revocation):
-                model.objects.filter(instruction__in=paused, ended_at=None).update(
-                    ended_at=self.now
-                )
+                standing = model.objects.filter(instruction__in=paused, ended_at=None)
+                standing.update(ended_at=self.now)
         for instruction in paused:
             instruction.hold = instruction.revocation = None
 

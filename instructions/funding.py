@@ -34,9 +34,8 @@ def set_cash_aside(desk: Desk, through: date | None = None, *, cash_came: bool =
         claimants = due[account.currency]
         cash = account.balance - account.set_aside  # type: ignore[attr-defined]
         newly_funded = False
-        for instruction, funded in zip(
-            claimants, share_out(cash, claimants, through or desk.today), strict=True
-        ):
+        shares = share_out(cash, claimants, through or desk.today)
+        for instruction, funded in zip(claimants, shares, strict=True):
             if funded and not instruction.is_funded():
                 _fund(desk, instruction)
                 newly_funded = True

@@ -25,11 +25,8 @@ def sent_on_day(fund: Fund, user_ids: Collection[int], moment: datetime) -> Usag
 def sent_by_then(fund: Fund, user_ids: Collection[int], moment: datetime) -> Usage:
     """The same figure as it stood at `moment`, and not as it stands now."""
     stood = ~Q(instruction__state__in=CANCELLED) | Q(instruction__closed_at__gt=moment)
-    return _usage(
-        _totals(
-            stood & Q(instruction__sent_at__lte=moment), fund.pk, user_ids, *_day_of(fund, moment)
-        )
-    )
+    sent = Q(instruction__sent_at__lte=moment)
+    return _usage(_totals(stood & sent, fund.pk, user_ids, *_day_of(fund, moment)))
 
 
 @prepared
@@ -46,9 +43,8 @@ def _totals(
         instruction__fund=fund, instruction__sent_at__gte=start, instruction__sent_at__lt=end
     )
     signatures = Signature.objects.filter(counts, that_day, signer__any=user_ids)
-    return signatures.values_list("signer", "instruction__currency").annotate(
-        Sum("instruction__amount")
-    )
+    groups = signatures.values_list("signer", "instruction__currency")
+    return groups.annotate(Sum("instruction__amount"))
 
 
 def _day_of(fund: Fund, moment: datetime) -> tuple[datetime, datetime]:

@@ -43,9 +43,8 @@ def positions_of(funds: Collection[Fund], now: datetime) -> dict[int, list[Posit
     by_id = {fund.pk: fund for fund in funds}
     open_ones: defaultdict[tuple[int, str], list[Instruction]] = defaultdict(list)
     needed = ("fund", "currency", "amount", "kind", "pay_on", "funded_at", "terms_version")
-    for each in (
-        Instruction.objects.filter(fund__in=by_id, state__in=OPEN).only(*needed).order_by("pk")
-    ):
+    rows = Instruction.objects.filter(fund__in=by_id, state__in=OPEN).only(*needed)
+    for each in rows.order_by("pk"):
         open_ones[each.fund_id, each.currency].append(each)
     positions: dict[int, list[Position]] = {pk: [] for pk in by_id}
     for account in CashAccount.objects.filter(fund__in=by_id):

@@ -58,7 +58,6 @@ def preview_of(fund: Fund, typed: Mapping[str, str], maker: User | None, now: da
         if error.field in ("value_date", "currency") and error.code != "required"
     ]
     if schedule and now > schedule.close:
-        preview.cautions.append(
-            say("Its value date has closed, so it would not be executed today.")
-        )
+        message = say("Its value date has closed, so it would not be executed today.")
+        preview.cautions.append(message)
     return preview

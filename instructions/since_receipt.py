@@ -58,9 +58,8 @@ def _withdrawn_accounts(open_ones: Iterable[Instruction], now: datetime) -> Iter
     lists = designated_accounts_of({each.fund_id for each in concerned}, now)
     for instruction in concerned:
         designated = lists.get(instruction.fund_id)
-        as_it_was = instruction.has_finding("no_designated_account") and not has_an_account(
-            instruction, designated
-        )
+        had_none = instruction.has_finding("no_designated_account")
+        as_it_was = had_none and not has_an_account(instruction, designated)
         if not as_it_was and not is_designated(instruction, designated):
             message = say("Its payee's account is not the one now designated.")
             instruction.add_finding(Finding("payee_not_designated", Level.WARN, message))
@@ -81,9 +80,8 @@ def _corrected_figures(open_ones: Iterable[Instruction]) -> Iterator[Instruction
     ids = set(stale.values_list("pk", flat=True))
     for instruction in (each for each in concerned if each.pk in ids):
         said = [finding["texts"] for finding in instruction.findings]
-        for finding in map(
-            to_stored, checks[Kind(instruction.kind)](instruction.fund, instruction)
-        ):
+        check = checks[Kind(instruction.kind)]
+        for finding in map(to_stored, check(instruction.fund, instruction)):
             if finding["code"].endswith("_mismatch") and finding["texts"] not in said:
                 instruction.findings.append(finding)
                 yield instruction

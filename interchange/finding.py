@@ -54,12 +54,11 @@ class Table:
             for row in (*self.above, *self.passed_over)
         ]
         if self.ignored_headings:
-            notes.append(
-                say(
-                    "These columns were not read: %(names)s",
-                    names=list(map(repr, self.ignored_headings)),
-                )
+            message = say(
+                "These columns were not read: %(names)s",
+                names=list(map(repr, self.ignored_headings)),
             )
+            notes.append(message)
         return notes
 
     def stated(self, labels: str) -> str | None:
@@ -117,9 +116,8 @@ def _rows_with_heading(data: bytes, layout: Layout) -> list[Row]:
             "/".join([name, *others.split()[:1]])
             for name, others in islice(layout.headings.items(), 6)
         ]
-        raise Unreadable(
-            say("No heading row was found. It names the columns: %(names)s.", names=fields)
-        )
+        message = say("No heading row was found. It names the columns: %(names)s.", names=fields)
+        raise Unreadable(message)
     return headed[filled[0]] if filled else next(iter(headed.values()))
 
 
@@ -157,14 +155,13 @@ def _name_columns(heading: Row, layout: Layout, table: Table) -> list[str | None
                 for n, c in enumerate(claims)
                 if c == name
             ]
-            raise Unreadable(
-                say(
-                    "Row %(row)s: more than one column could be %(field)s: %(columns)s.",
-                    row=heading.number,
-                    field=name,
-                    columns=rivals,
-                )
+            message = say(
+                "Row %(row)s: more than one column could be %(field)s: %(columns)s.",
+                row=heading.number,
+                field=name,
+                columns=rivals,
             )
+            raise Unreadable(message)
         if name:
             table.columns[name] = column_letter(index)
         elif cell:
@@ -182,14 +179,13 @@ def _units(
     for name, cell in zip(names, heading.cells, strict=True):
         if name and name in layout.amounts:
             if (unit := unit_of_heading(cell)) is None:
-                raise Unreadable(
-                    say(
-                        "Row %(row)s, column %(column)s: the unit in %(heading)s is not known.",
-                        row=heading.number,
-                        column=table.columns[name],
-                        heading=cell,
-                    )
+                message = say(
+                    "Row %(row)s, column %(column)s: the unit in %(heading)s is not known.",
+                    row=heading.number,
+                    column=table.columns[name],
+                    heading=cell,
                 )
+                raise Unreadable(message)
             units[name] = Unit(unit.scale or overall.scale, unit.currency or overall.currency)
             table.currency = units[name].currency or table.currency
     return units
@@ -224,10 +220,9 @@ def _is_note(row: Row, names: Sequence[str | None], layout: Layout) -> bool:
 
 def _require_no_stray_cell(row: Row, names: Sequence[str | None]) -> None:
     if any(row.cells[len(names) :]):
-        raise Unreadable(
-            say(
-                "Row %(row)s has more cells than there are headings. "
-                "Put quotes around a value that holds a comma.",
-                row=row.number,
-            )
+        message = say(
+            "Row %(row)s has more cells than there are headings. "
+            "Put quotes around a value that holds a comma.",
+            row=row.number,
         )
+        raise Unreadable(message)

@@ -44,21 +44,19 @@ class _Field(NamedTuple):
     lines: list[str]
 
     def malformed(self) -> Unreadable:
-        return Unreadable(
-            say(
-                "Line %(line)s is not a valid :%(tag)s: field.", line=self.line_number, tag=self.tag
-            )
+        message = say(
+            "Line %(line)s is not a valid :%(tag)s: field.", line=self.line_number, tag=self.tag
         )
+        return Unreadable(message)
 
     def misplaced(self) -> Unreadable:
-        return Unreadable(
-            say(
-                "The :%(tag)s: field on line %(line)s is out of place. A statement has an "
-                "account, an opening balance, its entries and a closing balance, in that order.",
-                line=self.line_number,
-                tag=self.tag,
-            )
+        message = say(
+            "The :%(tag)s: field on line %(line)s is out of place. A statement has an "
+            "account, an opening balance, its entries and a closing balance, in that order.",
+            line=self.line_number,
+            tag=self.tag,
         )
+        return Unreadable(message)
 
 
 class _Balance(NamedTuple):

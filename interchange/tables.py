@@ -78,9 +78,8 @@ def split_rows(text: str, delimiter: str) -> Iterator[Row]:
             if any(cells := [unwrap(cell) for cell in raw]):
                 yield Row(number, cells)
     except csv.Error as error:
-        raise Unreadable(
-            say("Row %(row)s is not valid CSV: %(why)s", row=number + 1, why=error)
-        ) from None
+        message = say("Row %(row)s is not valid CSV: %(why)s", row=number + 1, why=error)
+        raise Unreadable(message) from None
 
 
 def unwrap(cell: str) -> str:

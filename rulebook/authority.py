@@ -90,11 +90,10 @@ class Rights:
         if role not in self.roles:
             return unauthorized(say("%(name)s is not a %(role)s.", name=name, role=role.label))
         if not self.covers(payment.kind):
-            return unauthorized(
-                say(
-                    "%(name)s may not sign this kind: %(kind)s.", name=name, kind=payment.kind.label
-                )
+            message = say(
+                "%(name)s may not sign this kind: %(kind)s.", name=name, kind=payment.kind.label
             )
+            return unauthorized(message)
         if self.limits and payment.currency not in self.limits:
             return unauthorized(
                 say("%(name)s may not sign in %(currency)s.", name=name, currency=payment.currency)

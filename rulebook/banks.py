@@ -22,10 +22,8 @@ def parse_bank_code(text: str) -> str:
     code = refuse_damaged(compact(text).upper())
     if is_cnaps(code) or (code.isascii() and code.isalnum() and bic.is_valid(code)):
         return code
-    raise Invalid(
-        "invalid_bank_code",
-        say("Enter a 12-digit CNAPS code with the right check digit, or a BIC."),
-    )
+    message = say("Enter a 12-digit CNAPS code with the right check digit, or a BIC.")
+    raise Invalid("invalid_bank_code", message)
 
 
 def is_cnaps(code: str) -> bool:
@@ -46,13 +44,11 @@ def parse_account(text: str) -> str:
 
 def refuse_damaged(text: str) -> str:
     if _EXPONENT.fullmatch(text):
-        raise Invalid(
-            "damaged_account",
-            say(
-                "A spreadsheet turned this into a number and lost digits. "
-                "Format the column as text, then type the value again."
-            ),
+        message = say(
+            "A spreadsheet turned this into a number and lost digits. "
+            "Format the column as text, then type the value again."
         )
+        raise Invalid("damaged_account", message)
     return text
 
 

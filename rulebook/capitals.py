@@ -36,10 +36,8 @@ def from_capitals(text: str, currency: str = DEFAULT_CURRENCY) -> Decimal:
         spellings = "".join(f"(?:{piece.text}){'?' * piece.optional}" for piece in _spell(fen))
         if re.fullmatch(spellings, words):
             return Decimal(fen).scaleb(-2)
-    raise Invalid(
-        "invalid_amount_words",
-        say("This is not a valid amount in capitals. An example: 壹仟肆佰零玖元伍角."),
-    )
+    message = say("This is not a valid amount in capitals. An example: 壹仟肆佰零玖元伍角.")
+    raise Invalid("invalid_amount_words", message)
 
 
 def _spell(total_fen: int) -> Iterator[_Piece]:

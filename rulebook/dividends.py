@@ -38,9 +38,8 @@ def plan_faults(
 ) -> Iterator[Finding]:
     rules = terms.dividends
     if plan.per_unit > plan.distributable:
-        yield Finding(
-            "above_profit", Level.BLOCK, say("It pays more than the distributable profit.")
-        )
+        message = say("It pays more than the distributable profit.")
+        yield Finding("above_profit", Level.BLOCK, message)
     if plan.total > (most_cash := (plan.units * plan.per_unit).quantize(FEN, ROUND_UP)):
         message = say("These units earn %(most)s, and it pays out more.", most=most_cash)
         yield Finding("above_entitlement", Level.BLOCK, message)
@@ -66,9 +65,5 @@ def paid_too_late(
 ) -> Iterator[Finding]:
     within = terms.dividends.paid_within
     if within and paid_on > (last := calendar.shift(base_date, within.value)):
-        yield Finding(
-            "dividend_too_late",
-            level,
-            say("The dividend was to be paid by %(day)s.", day=last),
-            within.clause,
-        )
+        message = say("The dividend was to be paid by %(day)s.", day=last)
+        yield Finding("dividend_too_late", level, message, within.clause)

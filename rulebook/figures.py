@@ -106,9 +106,8 @@ def _fee_purpose(text: str) -> str:
     try:
         return parse_fee(text)
     except Invalid:
-        raise Invalid(
-            "invalid_purpose", say("Name a fee, or redemption, dividend or clearing.")
-        ) from None
+        message = say("Name a fee, or redemption, dividend or clearing.")
+        raise Invalid("invalid_purpose", message) from None
 
 
 def _not_negative(text: str) -> Decimal:
@@ -134,6 +133,5 @@ def _cell(
 
 def _put(number: int, found: dict[Key, Value], key: Key, value: Value) -> None:
     if found.setdefault(key, value) != value:
-        raise Invalid(
-            "conflicting_rows", say("Row %(row)s contradicts an earlier row.", row=number)
-        )
+        message = say("Row %(row)s contradicts an earlier row.", row=number)
+        raise Invalid("conflicting_rows", message)

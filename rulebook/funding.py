@@ -24,9 +24,8 @@ def allocate(cash: Decimal, claims: Sequence[Claim]) -> list[bool]:
     no smaller one behind it.
     """
     funded = [False] * len(claims)
-    for index in sorted(
-        range(len(claims)), key=lambda n: (claims[n].gives_way, not claims[n].funded)
-    ):
+    in_turn = sorted(range(len(claims)), key=lambda n: (claims[n].gives_way, not claims[n].funded))
+    for index in in_turn:
         if claims[index].amount <= cash:
             cash -= claims[index].amount
             funded[index] = True

@@ -86,6 +86,5 @@ def parse_kind(text: str) -> Kind:
     try:
         return _BY_NAME.get(name) or Kind(name)
     except ValueError:
-        raise Invalid(
-            "invalid_kind", say("The kind must be one of: %(kinds)s.", kinds=list(Kind))
-        ) from None
+        message = say("The kind must be one of: %(kinds)s.", kinds=list(Kind))
+        raise Invalid("invalid_kind", message) from None

@@ -56,10 +56,8 @@ def parse_currency(text: str) -> str:
     code = half_width(text).upper()
     code = _ALIASES.get(code, code)
     if code not in CURRENCIES:
-        raise Invalid(
-            "invalid_currency",
-            say("The currency must be one of: %(codes)s.", codes=list(CURRENCIES)),
-        )
+        message = say("The currency must be one of: %(codes)s.", codes=list(CURRENCIES))
+        raise Invalid("invalid_currency", message)
     return code
 
 
@@ -84,9 +82,8 @@ def parse_signed(text: str, *, with_yuan: bool = True) -> Decimal:
     try:
         return sign * parse_positive(digits)
     except Invalid:
-        raise Invalid(
-            "invalid_amount", say("%(text)s is not an amount.", text=repr(text[:40]))
-        ) from None
+        message = say("%(text)s is not an amount.", text=repr(text[:40]))
+        raise Invalid("invalid_amount", message) from None
 
 
 def parse_amount(text: str, currency: str = DEFAULT_CURRENCY) -> Decimal:
@@ -95,14 +92,12 @@ def parse_amount(text: str, currency: str = DEFAULT_CURRENCY) -> Decimal:
     amount = parse_positive(re.sub(rf"^(?:{signs})|(?:{signs})$", "", half_width(text).strip()))
     exact = in_minor_units(amount, currency)
     if exact != amount:
-        raise Invalid(
-            "invalid_amount",
-            say(
-                "An amount in %(currency)s has at most %(decimals)s decimal places.",
-                currency=currency,
-                decimals=CURRENCIES[currency].decimals,
-            ),
+        message = say(
+            "An amount in %(currency)s has at most %(decimals)s decimal places.",
+            currency=currency,
+            decimals=CURRENCIES[currency].decimals,
         )
+        raise Invalid("invalid_amount", message)
     return exact
 
 

@@ -39,17 +39,14 @@ class Settlement:
 
 def settle(terms: Terms, calendar: Calendar, day: date, figures: Figures) -> Settlement:
     if (lags := terms.netting.lags) is None:
-        raise Invalid(
-            "missing_terms",
-            say("The terms do not state the settlement lags. Add netting.lags to them."),
-        )
+        message = say("The terms do not state the settlement lags. Add netting.lags to them.")
+        raise Invalid("missing_terms", message)
     if not calendar.is_working_day(day):
         raise Invalid("not_working_day", say("%(day)s is not a working day.", day=day))
     applied = {name: calendar.shift(day, -getattr(lags, name)) for name in LEGS}
     if missing := sorted(set(applied.values()) - figures.keys()):
-        raise Invalid(
-            "missing_figures", say("The registrar's figures for %(day)s are missing.", day=missing)
-        )
+        message = say("The registrar's figures for %(day)s are missing.", day=missing)
+        raise Invalid("missing_figures", message)
     # Adding 0 makes -0.00 plain 0.00.
     return Settlement(
         day,

@@ -23,9 +23,8 @@ def parse_fee(text: str) -> str:
     try:
         return (_FEES.get(name) or Fee(name)).value
     except ValueError:
-        raise Invalid(
-            "invalid_fee", say("The fee must be one of: %(fees)s.", fees=list(Fee))
-        ) from None
+        message = say("The fee must be one of: %(fees)s.", fees=list(Fee))
+        raise Invalid("invalid_fee", message) from None
 
 
 def parse_share_class(text: str) -> str:
@@ -39,7 +38,6 @@ def parse_settlement_method(text: str) -> str:
     name = compact(text).upper()
     if (method := _METHODS.get(name, name)) not in _METHODS.values():
         names = [f"{code} ({chinese})" for chinese, code in _METHODS.items()]
-        raise Invalid(
-            "invalid_method", say("The settlement method must be one of: %(names)s.", names=names)
-        )
+        message = say("The settlement method must be one of: %(names)s.", names=names)
+        raise Invalid("invalid_method", message)
     return method

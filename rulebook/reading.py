@@ -206,7 +206,6 @@ def _parse_quantity(text: str) -> int:
 def parse_price(text: str) -> Decimal:
     price = parse_positive(text)
     if price != round(price, PRICE_DECIMALS) or price >= 10**8:
-        raise Invalid(
-            "invalid_price", say("A price has at most 8 digits before the point and 4 after it.")
-        )
+        message = say("A price has at most 8 digits before the point and 4 after it.")
+        raise Invalid("invalid_price", message)
     return price.normalize()

@@ -46,9 +46,8 @@ def parse_dates(text: str) -> list[date]:
 
 def parse_time(text: str) -> time:
     with suppress(ValueError):
-        before, clock, after = _HALF_OF_DAY.split(compact(text).upper().replace("点半", "点30分"))[
-            1:4
-        ]
+        spelt = compact(text).upper().replace("点半", "点30分")
+        before, clock, after = _HALF_OF_DAY.split(spelt)[1:4]
         hour, minute, second = _numbers(clock, _TIMES)
         if before == "下午" or after == "PM":
             hour += 12 if hour < 12 else 0

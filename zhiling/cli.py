@@ -49,10 +49,9 @@ def _parser() -> argparse.ArgumentParser:
     check = command("check", "check:run", "Check a file of instructions for fields and timing.")
     fees = command("fees", "figures:fees", "Recompute a month's fees from daily net assets.")
     netting = command("netting", "figures:netting", "Work out a day's net settlement.")
-    terms = commands.add_parser("terms", help="Work with terms files.").add_subparsers(
-        required=True
-    )
-    read = terms.add_parser("read", help="Propose terms from a custody agreement, as TOML.")
+    terms = commands.add_parser("terms", help="Work with terms files.")
+    on_terms = terms.add_subparsers(required=True, metavar="COMMAND")
+    read = on_terms.add_parser("read", help="Propose terms from a custody agreement, as TOML.")
     read.set_defaults(handler="terms:read", passes_on=False)
     web = command("web", "processes:web", "Run the web server alone.")
     command("worker", "processes:worker", "Run a Celery worker alone.")

@@ -7,7 +7,7 @@ from django.views.decorators.http import require_GET, require_http_methods
 from authorizations import periods
 from authorizations.authority import periods_in_force
 from authorizations.comparison import compare
-from authorizations.models import Grant, Notice, NoticeState, Suspension
+from authorizations.models import Grant, Notice, NoticeState, Period, Suspension
 from authorizations.pages.actions import ON_A_NOTICE, Suspend
 from authorizations.pages.printed import notice_sheet
 from authorizations.scope import visible_funds, visible_notices
@@ -19,6 +19,7 @@ from custody.web.exports import download_pdf, export, wants_export
 from custody.web.paging import newest_first
 from custody.web.requests import Request, found, require_role
 from rulebook.authority import can_be_completed
+from rulebook.notice_effect import Effect
 
 
 @require_http_methods(["GET", "POST"])
@@ -51,13 +52,10 @@ def notices(request: Request) -> HttpResponseBase:
         in_force = periods_in_force(clock.now()).filter(notice=OuterRef("pk"))
         listed = visible_notices(user).annotate(in_force=Exists(in_force))
         managers = Organisation.objects.filter(pk__in=visible_funds(user).values("manager"))
-        suspensions = Suspension.objects.filter(
-            Exists(
-                visible_notices(user).filter(
-                    manager=OuterRef("manager"), grants__user=OuterRef("user")
-                )
-            )
-        ).select_related("user")
+        naming = visible_notices(user).filter(
+            manager=OuterRef("manager"), grants__user=OuterRef("user")
+        )
+        suspensions = Suspension.objects.filter(Exists(naming)).select_related("user")
         return {
             "page": newest_first(
                 request, listed.select_related("manager").prefetch_related("funds")
@@ -102,6 +100,11 @@ def _about(notice: Notice) -> dict[str, object]:
     now, pending = clock.now(), notice.state == NoticeState.PENDING
     grants = list(notice.grants.select_related("user__organisation"))
     rights = [grant.rights for grant in grants]
+    in_order = notice.periods.select_related("fund").order_by("fund__code")
+
+    def effect_if_confirmed(period: Period) -> Effect | None:
+        return periods.effect_of(notice, period.fund, now) if pending and not period.void else None
+
     return {
         "notice": notice,
         "grants": grants,
@@ -109,14 +112,6 @@ def _about(notice: Notice) -> dict[str, object]:
             (step, not step.above or can_be_completed(notice.signing_steps, rights, step))
             for step in notice.signing_steps
         ],
-        "periods": [
-            (
-                period,
-                periods.effect_of(notice, period.fund, now)
-                if pending and not period.void
-                else None,
-            )
-            for period in notice.periods.select_related("fund").order_by("fund__code")
-        ],
+        "periods": [(each, effect_if_confirmed(each)) for each in in_order],
         "comparisons": compare(notice, now) if pending else [],
     }

@@ -16,7 +16,7 @@ from authorizations.pages.editor import GrantForm, HeadForm, PaperHeadForm, Step
 from authorizations.proposal import MOST_STEPS, Proposal
 from authorizations.scope import visible_funds, visible_notices
 from custody import clock
-from custody.cash.models import CashAccount
+from custody.cash.models import currencies_held
 from custody.funds.models import Fund
 from custody.parties.models import Role, User
 from custody.web.forms import go_to
@@ -94,9 +94,7 @@ class Editor:
         ]
 
     def _currencies(self) -> list[str]:
-        held = set(
-            CashAccount.objects.filter(fund__in=self.funds).values_list("currency", flat=True)
-        )
+        held = currencies_held(self.funds)
         if self.source:
             held |= {step.currency for step in self.source.signing_steps}
             held |= {

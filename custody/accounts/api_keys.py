@@ -28,9 +28,8 @@ def create_key(owner: User, *, name: str, days: int, to_act: bool, by: User) -> 
     """Returns the key, which is never shown again."""
     name = written("name", name, limit=64)
     if not 1 <= days <= LONGEST_DAYS:
-        raise malformed(
-            "days", "invalid_period", say("A key lasts 1 to %(most)s days.", most=LONGEST_DAYS)
-        )
+        message = say("A key lasts 1 to %(most)s days.", most=LONGEST_DAYS)
+        raise malformed("days", "invalid_period", message)
     with working([], "key.create", by=by, subject=owner.subject) as work:
         if owner not in key_owners(by):
             raise NotPermitted

@@ -26,9 +26,8 @@ def check_person(user: User) -> User:
         try:
             validate_email(user.email)
         except ValidationError:
-            raise malformed(
-                "email", "invalid_email", say("This is not an e-mail address.")
-            ) from None
+            message = say("This is not an e-mail address.")
+            raise malformed("email", "invalid_email", message) from None
         if User.objects.filter(email=user.email, deactivated_at=None).exists():
             message = say("Someone has this address. One person has one account, on one side.")
             raise malformed("email", "taken", message)

@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from functools import lru_cache
 
 import pgtrigger
@@ -47,6 +48,10 @@ class CashAccount(models.Model):
 
     def __str__(self) -> str:
         return f"{self.fund.code} {self.currency} {self.number}"
+
+
+def currencies_held(funds: Iterable[Fund]) -> set[str]:
+    return set(CashAccount.objects.filter(fund__in=funds).values_list("currency", flat=True))
 
 
 @lru_cache(maxsize=8192)

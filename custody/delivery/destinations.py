@@ -64,9 +64,8 @@ def remove_destination(destination: Destination, *, by: User) -> None:
         _require_keeper(destination, by)
         destination.removed_at = work.now
         destination.save(update_fields=["removed_at"])
-        destination.deliveries.filter(state=Delivery.State.PENDING).update(
-            state=Delivery.State.SKIPPED
-        )
+        waiting = destination.deliveries.filter(state=Delivery.State.PENDING)
+        waiting.update(state=Delivery.State.SKIPPED)
         work.record("destination.removed", destination.subject)
 
 

@@ -141,6 +141,10 @@ def username_of(user_id: int) -> str:
     return User.objects.get(pk=user_id).username
 
 
+def optional_user(*, db_index: bool = True) -> "models.ForeignKey[User | None, User | None]":
+    return models.ForeignKey(User, models.PROTECT, null=True, db_index=db_index, related_name="+")
+
+
 class ApiKey(models.Model):
     user = models.ForeignKey(User, models.PROTECT, related_name="api_keys")
     name = models.CharField(max_length=64)

@@ -88,17 +88,15 @@ def _check(
             )
             raise malformed("new_year", "invalid_year", message)
         if not any(day.year == new_year and kind == DayType.HOLIDAY for day, kind in days.items()):
-            raise malformed(
-                "holiday", "required", say("List the holidays of %(year)s.", year=new_year)
-            )
+            message = say("List the holidays of %(year)s.", year=new_year)
+            raise malformed("holiday", "required", message)
     if not days:
         raise malformed("holiday", "required", say("List at least one day."))
     for day, kind in days.items():
         if day.year == new_year:
             continue
         if not calendar.knows(day.year):
-            raise malformed(
-                kind, "calendar_unknown", say("Add the year %(year)s first.", year=day.year)
-            )
+            message = say("Add the year %(year)s first.", year=day.year)
+            raise malformed(kind, "calendar_unknown", message)
         if day <= today:
             raise malformed(kind, "not_future", say("%(day)s is not a future day.", day=day))

@@ -20,9 +20,8 @@ def propose_terms(
         raise NotFound
     source = source.replace("\r\n", "\n").strip() + "\n"
     if len(source) > LONGEST_SOURCE:
-        raise malformed(
-            "source", "too_long", say("Use at most %(limit)s characters.", limit=LONGEST_SOURCE)
-        )
+        message = say("Use at most %(limit)s characters.", limit=LONGEST_SOURCE)
+        raise malformed("source", "too_long", message)
     with reading("source"):
         proposed = parse_terms(source)
     with working([fund], "terms.propose", by=by, subject=fund.subject) as work:

@@ -170,6 +170,5 @@ def _field_error(error: Any) -> FieldError:
             message = say("Send this as a string. A JSON number can lose digits.")
             return FieldError("invalid_type", field, message)
         case _:
-            return FieldError(
-                "invalid_value", field, say("Invalid value: %(why)s", why=error["msg"])
-            )
+            message = say("Invalid value: %(why)s", why=error["msg"])
+            return FieldError("invalid_value", field, message)

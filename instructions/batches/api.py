@@ -15,6 +15,7 @@ from instructions.batches.files import read_upload
 from instructions.batches.models import Batch
 from instructions.batches.queries import signable, summary, visible_batches, visible_rows
 from instructions.operations.intake import Submission
+from interchange.finding import Table
 from rulebook.problems import FieldError
 from rulebook.reading import read_fields
 
@@ -70,13 +71,7 @@ def import_instructions(request: Request, body: ImportIn) -> dict[str, Any]:
     """A `direct` system sends a file. A malformed row stops it all, unless `only_valid` is set."""
     require_role(request.user, Role.SYSTEM)
     table = read_upload(body.decoded("file"), body.fund)
-    if not body.only_valid and (
-        errors := [
-            FieldError(error.code, f"{number}.{error.field}", error.message)
-            for number, typed in table.rows.items()
-            for error in read_fields(typed).errors
-        ]
-    ):
+    if not body.only_valid and (errors := _errors_in(table)):
         raise Malformed(*errors[:MOST_ERRORS_SHOWN])
     outcomes = send_all(request, [Submission(typed) for typed in table.rows.values()])
     return {
@@ -117,6 +112,14 @@ def withdraw_batch(request: Request, id: int, body: ReasonIn = ReasonIn()) -> Ba
     batch = _batch(request, id)
     operations.withdraw_batch(batch, reason=body.reason, by=request.user)
     return _out(request, batch)
+
+
+def _errors_in(table: Table) -> list[FieldError]:
+    return [
+        FieldError(error.code, f"{number}.{error.field}", error.message)
+        for number, typed in table.rows.items()
+        for error in read_fields(typed).errors
+    ]
 
 
 def _batch(request: Request, pk: int) -> Batch:

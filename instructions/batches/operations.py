@@ -91,13 +91,11 @@ def sign_batch(
     with _starting(batch, Batch.Task.SIGN, by, touch) as start:
         waiting = signable(batch, by, clock.now())
         if not waiting.ids:
-            raise Forbidden(
-                "not_authorized", say("Nothing in this batch waits for your signature.")
-            )
+            message = say("Nothing in this batch waits for your signature.")
+            raise Forbidden("not_authorized", message)
         if waiting.token != seen:
-            raise Conflict(
-                "out_of_date", say("The batch has changed. Check its count and total again.")
-            )
+            message = say("The batch has changed. Check its count and total again.")
+            raise Conflict("out_of_date", message)
         batch.task_at = received_at
         start(batch.rows.filter(draft__in=waiting.ids))
 
@@ -157,9 +155,8 @@ def _rows(
     for number, typed in typed_rows.items():
         reading = read_fields(typed)
         if references.is_repeat(reading):
-            reading.fail(
-                "reference", "repeated_row", say("An earlier row is the same as this one.")
-            )
+            message = say("An earlier row is the same as this one.")
+            reading.fail("reference", "repeated_row", message)
         if "fund" in reading.values and reading.values["fund"] not in funds:
             reading.fail("fund", "not_found", say("There is no such fund for which you may sign."))
         yield BatchRow(

@@ -35,20 +35,17 @@ def _objection(scene: Scene, case: Case, used: Usage) -> Finding | None:
     roles, needed = [signer.role for signer in case.signers], authority.roles_needed(payment)
     expected = needed if case.sending else needed[: len(roles)]
     if roles != expected and roles != [SigningRole.DIRECT]:
-        return unauthorized(
-            say(
-                "The notice in force asks for these signatures, in order: %(roles)s.",
-                roles=[role.label for role in needed],
-            )
+        message = say(
+            "The notice in force asks for these signatures, in order: %(roles)s.",
+            roles=[role.label for role in needed],
         )
+        return unauthorized(message)
     for user, role in case.signers:
         if objection := authority.objection(user, role, payment, used[user.pk, payment.currency]):
             return objection
     for user, _role in case.signers:
-        rights, passkey = (
-            authority.grants[user.pk].rights,
-            signing_passkey(case.proofs.get(user.pk)),
-        )
+        rights = authority.grants[user.pk].rights
+        passkey = signing_passkey(case.proofs.get(user.pk))
         if objection := rights.objection_to_means(user.name, passkey):
             return objection
     return None

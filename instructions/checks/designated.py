@@ -47,14 +47,8 @@ def kind_is_not_a_disguise(scene: Scene, cases: Sequence[Case]) -> Findings:
             message = say("It pays a designated account, but is of another kind.")
             yield case, Finding("kind_mismatch", Level.WARN, message)
         elif named := _NAMES_A_DESIGNATED_PAYMENT.search(name_key(case.form.purpose)):
-            yield (
-                case,
-                Finding(
-                    "kind_mismatch",
-                    Level.WARN,
-                    say("Its purpose names %(what)s, but it is of another kind.", what=named[0]),
-                ),
-            )
+            message = say("Its purpose names %(what)s, but it is of another kind.", what=named[0])
+            yield case, Finding("kind_mismatch", Level.WARN, message)
 
 
 def is_designated(form: PaymentForm, designated: ListVersion | None) -> bool:

@@ -68,9 +68,8 @@ def dividend_follows_its_plan(scene: Scene, cases: Sequence[Case]) -> Findings:
         if (due := plan.total - _paid(earlier) - in_this_batch[form.plan]) != form.amount:
             yield case, differs("dividend_mismatch", form.amount, due)
         in_this_batch[form.plan] += form.amount
-        for finding in paid_too_late(
-            plan.base_date, form.value_date, fund.terms, fund.calendar, Level.WARN
-        ):
+        late = paid_too_late(plan.base_date, form.value_date, fund.terms, fund.calendar, Level.WARN)
+        for finding in late:
             yield case, finding
 
 

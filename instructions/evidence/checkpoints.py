@@ -99,11 +99,10 @@ def _moved(vault: Vault) -> Iterator[Chain]:
 
 
 def _broken(chain: Chain) -> Message:
+    of_fund = say("The journal of %(fund)s", fund=chain.code)
     return say(
         "%(journal)s fails verification, and is no longer signed. Run `zhiling audit verify`.",
-        journal=say("The journal of %(fund)s", fund=chain.code)
-        if chain.fund
-        else say("The general journal"),
+        journal=of_fund if chain.fund else say("The general journal"),
     )
 
 
@@ -111,9 +110,9 @@ def _raise_alarm(chain: Chain, kind: str, message: Message, cause: Exception) ->
     def tell(work: Work) -> None:
         logger.error("No checkpoint is signed. %s", cause)
         custodians = Organisation.objects.filter(side=Side.CUSTODIAN)
-        for custodian in (
-            custodians.filter(pk=chain.fund.custodian_id) if chain.fund else custodians
-        ):
+        if chain.fund:
+            custodians = custodians.filter(pk=chain.fund.custodian_id)
+        for custodian in custodians:
             work.alert(custodian.pk, kind, message, "/signing-key", fund=chain.fund)
 
     give_once([Reminder(f"{kind}:{chain.name}:{clock.now():%Y-%m-%d}", tell)])

@@ -34,10 +34,9 @@ def payment_files(request: Request) -> HttpResponseBase:
     require_role(request.user, *CUSTODIANS)
     if wants_export(request):
         return _export(request)
+    by_currency = unfiled(request.user).values("currency")
     context = {
-        "waiting": unfiled(request.user)
-        .values("currency")
-        .annotate(count=Count("pk"), total=Sum("amount")),
+        "waiting": by_currency.annotate(count=Count("pk"), total=Sum("amount")),
         "page": newest_first(request, visible_files(request.user)),
     }
     return page_with_actions(

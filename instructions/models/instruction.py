@@ -12,7 +12,7 @@ from django_fsm import FSMField, transition
 
 from custody.database import WithProtectedState
 from custody.funds.models import TermsVersion, calendar_of, terms_of
-from custody.parties.models import User
+from custody.parties.models import User, optional_user
 from instructions.models import guards
 from instructions.models.choices import OPEN, Channel, Ground, Responsible, State
 from instructions.models.findings import WithFindings
@@ -37,10 +37,6 @@ def _list_path() -> str:
     return reverse("instructions")
 
 
-def _person() -> "models.ForeignKey[User | None, User | None]":
-    return models.ForeignKey(User, models.PROTECT, null=True, db_index=False, related_name="+")
-
-
 def _when(*conditions: Callable[["Instruction"], bool]) -> list[Callable[[Any], bool]]:
     """django-fsm types a condition as taking any model."""
     return list(conditions)
@@ -62,7 +58,7 @@ class Signed(NamedTuple):
 
 class Instruction(WithProtectedState, WithFindings, PaymentForm):
     channel = models.CharField(max_length=10, choices=Channel)
-    keyed_by = _person()
+    keyed_by = optional_user(db_index=False)
     terms_version = models.ForeignKey(
         TermsVersion, models.PROTECT, db_index=False, related_name="+"
     )
@@ -76,9 +72,9 @@ class Instruction(WithProtectedState, WithFindings, PaymentForm):
     )
     was_paused = models.BooleanField(default=False)  # Spares each deadline a query.
     call = models.CharField(max_length=500, blank=True)
-    verified_by = _person()
+    verified_by = optional_user(db_index=False)
     verified_at = models.DateTimeField(null=True)
-    executed_by = _person()
+    executed_by = optional_user(db_index=False)
     closed_at = models.DateTimeField(null=True)
     ground = models.CharField(max_length=30, choices=Ground, blank=True)
     note = models.TextField(blank=True)
@@ -168,9 +164,8 @@ class Instruction(WithProtectedState, WithFindings, PaymentForm):
     @property
     def rejected_by_rule(self) -> bool:
         """Then its findings say why, in each language, and its note only repeats them."""
-        return self.ground == Ground.EXPIRED or any(
-            f["level"] == Level.BLOCK for f in self.findings
-        )
+        blocked = any(finding["level"] == Level.BLOCK for finding in self.findings)
+        return blocked or self.ground == Ground.EXPIRED
 
     @property
     def close(self) -> datetime:

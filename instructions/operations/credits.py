@@ -60,10 +60,8 @@ def enter_credit(
         standing = account.credits.exclude(state=Credit.State.CANCELLED)
         if earlier := standing.filter(reference=credit.reference).first():
             same_time = reached_bank_at in (None, earlier.reached_bank_at)
-            if not same_time or (earlier.amount, earlier.returned_instruction_id) != (
-                value,
-                returns,
-            ):
+            same_cash = (earlier.amount, earlier.returned_instruction_id) == (value, returns)
+            if not (same_time and same_cash):
                 raise Conflict("reference_conflict", say("Another credit has this reference."))
             return Outcome(earlier, repeat=True)
         if returns is not None:

@@ -75,9 +75,8 @@ class Intake(Generic[Form]):
         self._check_accounts(reading)
         attachments = cite("attachments", submission.uploads)
         if submission.replaces is not None and submission.replaces not in self.originals:
-            reading.fail(
-                "replaces", "unknown_instruction", say("This fund has no such instruction.")
-            )
+            message = say("This fund has no such instruction.")
+            reading.fail("replaces", "unknown_instruction", message)
         if reading.errors:
             return None
         said = {name: value for name, value in reading.values.items() if name != "fund"}

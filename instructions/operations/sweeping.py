@@ -54,6 +54,5 @@ def _claim(pk: int, now: datetime) -> QuerySet[Fund]:
         Exists(model.objects.filter(fund=pk, next_look_at__lte=now))
         for model in (Instruction, Draft)
     ]
-    return Fund.objects.filter(due[0] | due[1], pk=pk).select_for_update(
-        skip_locked=True, no_key=True
-    )
+    claimable = Fund.objects.select_for_update(skip_locked=True, no_key=True)
+    return claimable.filter(due[0] | due[1], pk=pk)

@@ -62,11 +62,9 @@ class CancelCredit(OnAPendingCredit):
 
 
 class ConfirmCredit(OnAPendingCredit):
-    name, title, done = (
-        "confirm",
-        _("Confirm"),
-        _("Confirmed. It is in the cash book."),
-    )
+    name = "confirm"
+    title = _("Confirm")
+    done = _("Confirmed. It is in the cash book.")
     tone, sensitive = "primary", True
 
     def offered(self) -> bool:
@@ -115,9 +113,8 @@ def funds(request: Request) -> HttpResponseBase:
 @require_http_methods(["GET", "POST"])
 def fund(request: Request, code: str) -> HttpResponseBase:
     if wants_export(request):
-        book = CashEntry.objects.filter(account__fund=visible_fund(request.user, code)).order_by(
-            "pk"
-        )
+        exported = visible_fund(request.user, code)
+        book = CashEntry.objects.filter(account__fund=exported).order_by("pk")
         rows = book.values_list("at", "reference", "account__number", "account__currency", "amount")
         headings = (_("Time"), _("Reference"), _("Account number"), _("Currency"), _("Amount"))
         return export(request, f"cash-book-{code}", headings, rows.iterator())

@@ -7,7 +7,7 @@ from django import forms
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
-from custody.cash.models import CashAccount
+from custody.cash.models import currencies_held
 from custody.database import LARGEST_ID
 from custody.documents.uploads import MOST_FILES, MOST_MEGABYTES, MOST_MEGABYTES_IN_ALL
 from custody.funds.models import Fund
@@ -86,11 +86,7 @@ class EntryForm(Form):
     def __init__(self, request: Request, funds: Iterable[Fund], **options: Any) -> None:
         super().__init__(request, **options)
         self.funds = {fund.code: fund for fund in funds}
-        held = set(
-            CashAccount.objects.filter(fund__in=self.funds.values()).values_list(
-                "currency", flat=True
-            )
-        )
+        held = currencies_held(self.funds.values())
         self.offer("fund", [(code, str(fund)) for code, fund in self.funds.items()])
         self.offer("currency", [(c, c) for c in CURRENCIES if c in held or c == DEFAULT_CURRENCY])
 

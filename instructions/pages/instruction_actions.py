@@ -71,12 +71,10 @@ class Execute(Proceeding):
 
 
 class Reject(InstructionAction):
-    name, title, done, tone = (
-        "reject",
-        _("Reject"),
-        _("Rejected. The manager has been told."),
-        "danger",
-    )
+    name = "reject"
+    title = _("Reject")
+    done = _("Rejected. The manager has been told.")
+    tone = "danger"
     ground = forms.ChoiceField(label=_("Ground"))
     note = forms.CharField(label=_("Note to the manager"))
 

@@ -1,6 +1,7 @@
 """Raising the fees that need no instruction. Each still passes two operators."""
 
 import logging
+from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 
 from django.contrib.postgres.expressions import ArraySubquery
@@ -30,27 +31,29 @@ def raise_due_fees() -> None:
     """Each is raised once: its reference says which fee and month it is, and which figure."""
     now = clock.now()
     due = {(agreed.fund, parse_month(agreed.month)) for agreed in _agreed_and_unraised()}
-    # Only a fund whose figures reach the end of last month can have anything to raise.
     month = Month.of(timezone.localdate(now)).previous
+    due |= {(fund, month) for fund in _automatic_and_unraised(month)}
+    for owing, its_month in due:
+        try:
+            _raise(owing, its_month, now)
+        except Exception:
+            logger.exception("The fees of fund %s could not be raised", owing.pk)
+
+
+def _automatic_and_unraised(month: Month) -> Iterator[Fund]:
+    # Only a fund whose figures reach the end of the month can have anything to raise.
     recent = DailyFigures.objects.filter(
         kind=DailyFigures.Kind.NET_ASSETS, day__gte=month.last - timedelta(10)
     )
     raised = Instruction.objects.filter(
         fund=OuterRef("pk"), channel=Channel.AUTOMATIC, fee_month=str(month)
     )
-    for fund in Fund.objects.filter(pk__in=recent.values("fund")).annotate(
-        raised=ArraySubquery(raised.values("reference"))
-    ):
-        wanted = {
-            _reference(rate, month, None) for rate in fund.terms.fees.rates if rate.check == "exact"
-        }
-        if fund.terms.fees.paid_on.value == "automatic" and wanted - set(fund.raised):
-            due.add((fund, month))
-    for owing, its_month in due:
-        try:
-            _raise(owing, its_month, now)
-        except Exception:
-            logger.exception("The fees of fund %s could not be raised", owing.pk)
+    funds = Fund.objects.filter(pk__in=recent.values("fund"))
+    for fund in funds.annotate(raised=ArraySubquery(raised.values("reference"))):
+        fees = fund.terms.fees
+        wanted = {_reference(rate, month, None) for rate in fees.rates if rate.check == "exact"}
+        if fees.paid_on.value == "automatic" and wanted - set(fund.raised):
+            yield fund
 
 
 def _agreed_and_unraised() -> QuerySet[AgreedFee]:
@@ -69,28 +72,18 @@ def _agreed_and_unraised() -> QuerySet[AgreedFee]:
 def _raise(fund: Fund, month: Month, now: datetime) -> None:
     day = _first_day_in_time(fund, now)
     last_day = pay_by(fund.terms, fund.calendar, month)
-    automatic = fund.terms.fees.paid_on.value == "automatic" and (
-        last_day is None or day <= last_day
-    )
+    in_window = last_day is None or day <= last_day
+    automatic = fund.terms.fees.paid_on.value == "automatic" and in_window
     submissions = []
     for fee in fees_of(fund, month):
         agreed = fee.agreed if fee.agreed and not fee.agreed.is_pending else None
-        computed = (
-            fee.working.amount if automatic and fee.working and fee.rate.check == "exact" else None
-        )
-        amount = agreed.amount if agreed else computed
-        if (
-            amount
-            and not fee.instruction
-            and (payee := designated_account(fund, fee.rate.fee, now))
-        ):
-            typed = fee_fields(fee.rate, month, amount) | payee
-            submissions.append(
-                Submission(
-                    typed
-                    | {"reference": _reference(fee.rate, month, agreed), "value_date": str(day)}
-                )
-            )
+        computed = fee.working if automatic and fee.rate.check == "exact" else None
+        figure = agreed or computed
+        if fee.instruction or not figure or not figure.amount:
+            continue
+        if payee := designated_account(fund, fee.rate.fee, now):
+            own = {"reference": _reference(fee.rate, month, agreed), "value_date": str(day)}
+            submissions.append(Submission(fee_fields(fee.rate, month, figure.amount) | payee | own))
     used = set(fund.instructions.filter(fee_month=str(month)).values_list("reference", flat=True))
     if submissions := [each for each in submissions if each.typed["reference"] not in used]:
         with desk_for(fund, "fee.raise", by=None) as desk:
@@ -104,8 +97,7 @@ def _reference(rate: Rate, month: Month, agreed: AgreedFee | None) -> str:
 
 def _first_day_in_time(fund: Fund, now: datetime) -> date:
     day = fund.calendar.on_or_after(fund.terms.day_of(now))
-    while schedule(fund.terms, fund.calendar, Kind.FEE, day, None).send_by.missed(
-        now + timedelta(minutes=1)
-    ):
+    soon = now + timedelta(minutes=1)
+    while schedule(fund.terms, fund.calendar, Kind.FEE, day, None).send_by.missed(soon):
         day = fund.calendar.shift(day, 1)
     return day

@@ -32,12 +32,10 @@ def raise_correction(
     with working([fund], "correction.raise", by=by) as work:
         fund.require_operator(by)
         if correct_by < fund.terms.day_of(work.now):
-            raise malformed(
-                "correct_by", "past_value_date", say("%(day)s has passed.", day=correct_by)
-            )
-        same = fund.corrections.filter(
-            breach=breach, instruction=instruction, corrected_at=None
-        ).first()
+            message = say("%(day)s has passed.", day=correct_by)
+            raise malformed("correct_by", "past_value_date", message)
+        uncorrected = fund.corrections.filter(corrected_at=None)
+        same = uncorrected.filter(breach=breach, instruction=instruction, major=major).first()
         return same or open_correction(
             work,
             breach=breach,
@@ -83,21 +81,11 @@ def open_correction(
         major=major,
         correct_by=correction.correct_by,
     )
-    tell(
-        work,
-        correction,
-        fund.manager_id,
-        "correction_raised",
-        say("Reply by %(due)s.", due=correction.reply_due),
-    )
+    message = say("Reply by %(due)s.", due=correction.reply_due)
+    tell(work, correction, fund.manager_id, "correction_raised", message)
     if major:
-        tell(
-            work,
-            correction,
-            fund.custodian_id,
-            "report_to_regulator",
-            say("It must be reported to the regulator."),
-        )
+        message = say("It must be reported to the regulator.")
+        tell(work, correction, fund.custodian_id, "report_to_regulator", message)
     return correction
 
 
@@ -106,24 +94,17 @@ def reply(correction: Correction, text: str, *, by: User) -> None:
         require(speaks_for_manager(by, correction.fund, work.now))
         _require_first(correction.replied_at)
         correction.reply, correction.replied_by, correction.replied_at = text, by, work.now
-        tell(
-            work,
-            correction,
-            correction.fund.custodian_id,
-            "correction_replied",
-            say("The manager has replied."),
-        )
+        message = say("The manager has replied.")
+        tell(work, correction, correction.fund.custodian_id, "correction_replied", message)
 
 
 def mark_corrected(correction: Correction, text: str, *, by: User) -> None:
     with _adding(correction, "corrected", text, by) as (work, text):
         correction.fund.require_operator(by)
         _require_first(correction.corrected_at)
-        correction.closing_note, correction.corrected_by, correction.corrected_at = (
-            text,
-            by,
-            work.now,
-        )
+        correction.closing_note = text
+        correction.corrected_by = by
+        correction.corrected_at = work.now
 
 
 def mark_reported(correction: Correction, text: str, *, by: User) -> None:
@@ -149,13 +130,12 @@ def tell(
 @contextmanager
 def _adding(correction: Correction, what: str, text: str, by: User) -> Iterator[tuple[Work, str]]:
     text = written("text", text, limit=LONGEST_TEXT)
-    with working(
-        [correction.fund], f"correction.{what}", by=by, subject=correction.subject
-    ) as work:
+    action = f"correction.{what}"
+    with working([correction.fund], action, by=by, subject=correction.subject) as work:
         correction.refresh_from_db()
         yield work, text
         correction.save()
-        work.record(f"correction.{what}", correction.subject, note=text)
+        work.record(action, correction.subject, note=text)
 
 
 def _require_first(done_at: object) -> None:

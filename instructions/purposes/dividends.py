@@ -58,9 +58,8 @@ def decide_plan(plan: DividendPlan, *, confirm: bool, by: User) -> None:
             raise Conflict("reference_conflict", say("This fund has already used this reference."))
         same = confirmed_plans(plan.fund).filter(base_date=plan.base_date, currency=plan.currency)
         if any(same_class(other.share_class, plan.share_class) for other in same):
-            raise Conflict(
-                "plan_exists", say("These units have a plan for this base date already.")
-            )
+            message = say("These units have a plan for this base date already.")
+            raise Conflict("plan_exists", message)
         if faults := faults_of(plan):
             raise Conflict(faults[0].code, faults[0].message)
 

@@ -73,13 +73,11 @@ def propose_figure(fund: Fund, rate: Rate, month: Month, amount: str, *, by: Use
     with working([fund], "agreedfee.propose", by=by) as work:
         require(could_sign_for(by, fund, work.now, Kind.FEE, figure))
         if fund.terms.fees.paid_on.value == "instruction" or rate not in fund.terms.fees.rates:
-            raise Conflict(
-                "needs_instruction", say("Under these terms a fee is paid on an instruction.")
-            )
+            message = say("Under these terms a fee is paid on an instruction.")
+            raise Conflict("needs_instruction", message)
         if month.last >= fund.terms.day_of(work.now):
-            raise malformed(
-                "month", "future_time", say("%(day)s has not come yet.", day=month.next.first)
-            )
+            message = say("%(day)s has not come yet.", day=month.next.first)
+            raise malformed("month", "future_time", message)
         stated = AgreedFee(
             fund=fund,
             fee=rate.fee,
@@ -91,13 +89,12 @@ def propose_figure(fund: Fund, rate: Rate, month: Month, amount: str, *, by: Use
 
 
 def fee_fields(rate: Rate, month: Month, amount: Decimal) -> dict[str, str]:
+    purpose = say("%(fee)s for %(month)s", fee=rate.label, month=str(month))
     return {
         "kind": Kind.FEE,
         "fee": rate.fee,
         "share_class": rate.share_class or "",
         "fee_month": str(month),
         "amount": str(amount),
-        "purpose": in_each_language(say("%(fee)s for %(month)s", fee=rate.label, month=str(month)))[
-            settings.LANGUAGE_CODE
-        ],
+        "purpose": in_each_language(purpose)[settings.LANGUAGE_CODE],
     }

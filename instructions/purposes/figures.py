@@ -70,10 +70,8 @@ def give_figures(fund: Fund, kind: Kind, rows: Rows, *, by: User) -> int:
 def figures_between(
     fund: Fund, kind: Kind, first: date, last: date
 ) -> dict[date, dict[str, Decimal]]:
-    rows = fund.daily_figures.filter(kind=kind, day__range=(first, last)).values_list(
-        "day", "amounts"
-    )
-    return {day: as_amounts(amounts) for day, amounts in rows}
+    rows = fund.daily_figures.filter(kind=kind, day__range=(first, last))
+    return {day: as_amounts(amounts) for day, amounts in rows.values_list("day", "amounts")}
 
 
 def as_amounts(stored: Mapping[str, str]) -> dict[str, Decimal]:

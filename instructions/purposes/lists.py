@@ -74,9 +74,8 @@ def send_list(
     fund: Fund, kind: ListKind, rows: Rows, *, by: User, effective_at: datetime | None = None
 ) -> ListVersion:
     if len(rows) > MOST_ENTRIES:
-        raise malformed(
-            "entries", "too_long", say("Send at most %(most)s at a time.", most=MOST_ENTRIES)
-        )
+        message = say("Send at most %(most)s at a time.", most=MOST_ENTRIES)
+        raise malformed("entries", "too_long", message)
     with reading("entries"):
         entries = read_list(kind, rows)
     with working([fund], "listversion.send", by=by) as work:
@@ -100,10 +99,8 @@ def decide_list(version: ListVersion, *, confirm: bool, by: User) -> None:
 def effect_of(version: ListVersion, now: datetime) -> tuple[datetime, bool]:
     """When it would begin if confirmed now, and whether that is shorter notice than is due."""
     fund, terms = version.fund, version.fund.terms
-    starts, current = (
-        max(now, version.effective_at or now),
-        lists_in_force(fund, now).get(version.kind),
-    )
+    starts = max(now, version.effective_at or now)
+    current = lists_in_force(fund, now).get(version.kind)
 
     def after_notice(working_days: int) -> datetime:
         return terms.moment(fund.calendar.shift(terms.day_of(version.proposed_at), working_days))

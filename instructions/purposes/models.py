@@ -6,7 +6,7 @@ from django.urls import reverse
 
 from custody.database import money_field, never_deleted
 from custody.funds.models import Fund
-from custody.parties.models import User
+from custody.parties.models import User, optional_user
 from custody.proposals import Proposal
 from instructions.models import Instruction
 from rulebook.figures import ListKind
@@ -119,10 +119,6 @@ class DailyFigures(models.Model):
         triggers = never_deleted()
 
 
-def _person() -> "models.ForeignKey[User | None, User | None]":
-    return models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
-
-
 class Correction(models.Model):
     """The custodian's written notice of a breach, with a date by which to correct it."""
 
@@ -139,13 +135,13 @@ class Correction(models.Model):
     correct_by = models.DateTimeField()
 
     reply = models.TextField(blank=True)
-    replied_by = _person()
+    replied_by = optional_user()
     replied_at = models.DateTimeField(null=True)
     closing_note = models.TextField(blank=True)
-    corrected_by = _person()
+    corrected_by = optional_user()
     corrected_at = models.DateTimeField(null=True)
     report_note = models.TextField(blank=True)
-    reported_by = _person()
+    reported_by = optional_user()
     reported_at = models.DateTimeField(null=True)
 
     class Meta:
@@ -157,6 +153,10 @@ class Correction(models.Model):
     @property
     def subject(self) -> str:
         return f"correction:{self.pk}"
+
+    @property
+    def title(self) -> Message:
+        return say("Correction notice %(number)s", number=self.pk)
 
     def must_be_reported(self, now: datetime) -> bool:
         return self.major or (self.corrected_at or now) > self.correct_by

@@ -44,7 +44,7 @@ def correction_record(notice: Correction, now: datetime) -> Sheet:
         [Box(_("Seal"), "\n\n")],
     ]
     subtitle = _("It must be reported to the regulator.") if notice.must_be_reported(now) else ""
-    return Sheet(f"{_('Correction notice')} {notice.pk}", subtitle, rows, minute(now))
+    return Sheet(str(notice.title), subtitle, rows, minute(now))
 
 
 def _step(label: str, text: str, by: User | None, at: datetime | None) -> list[Box]:

@@ -55,15 +55,8 @@ def days_around(fund: Fund, chosen: date, viewer: User) -> list[NetDay]:
             settlement, missing = settle(fund.terms, fund.calendar, day, figures), None
         except Invalid as invalid:
             settlement, missing = None, invalid.message
-        found.append(
-            NetDay(
-                day,
-                day == chosen,
-                settlement,
-                missing,
-                [p for p in payments if p.value_date == day],
-            )
-        )
+        its_payments = [each for each in payments if each.value_date == day]
+        found.append(NetDay(day, day == chosen, settlement, missing, its_payments))
     return found
 
 
@@ -74,13 +67,11 @@ def net_payment(fund: Fund, day: date, *, seen: str) -> Submission:
     if due <= 0 or str(due) != seen:
         raise Conflict("out_of_date", say("The net amount has changed. Check it again."))
     if (payee := designated_account(fund, Kind.REDEMPTION, clock.now())) is None:
-        raise Conflict(
-            "no_designated_account", say("The fund needs exactly one account designated for this.")
-        )
+        message = say("The fund needs exactly one account designated for this.")
+        raise Conflict("no_designated_account", message)
     # After one was rejected or revoked, the next needs a reference of its own.
-    tried = fund.instructions.filter(
-        kind=Kind.REDEMPTION, value_date=day, state__in=CANCELLED
-    ).count()
+    that_day = fund.instructions.filter(kind=Kind.REDEMPTION, value_date=day)
+    tried = that_day.filter(state__in=CANCELLED).count()
     typed = {
         "reference": f"NET-{day:%Y%m%d}-{tried + 1}",
         "kind": Kind.REDEMPTION,

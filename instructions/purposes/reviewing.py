@@ -12,7 +12,7 @@ from custody.parties.models import User
 from custody.refusals import NotPermitted
 from custody.work import Work, working
 from instructions.purposes.models import Reviewed
-from rulebook.authority import Payment
+from rulebook.authority import Payment, SigningRole
 from rulebook.kinds import Kind
 from rulebook.messages import say
 from rulebook.money import DEFAULT_CURRENCY
@@ -31,14 +31,10 @@ def could_sign_for(
     user: User, fund: Fund, now: datetime, kind: Kind, amount: Decimal = Decimal(0)
 ) -> bool:
     """For what moves money with no signature: a grant's kinds and limits hold there too."""
-    grant, payment = (
-        authority_of(fund, now).grants.get(user.pk),
-        Payment(kind, amount, DEFAULT_CURRENCY),
-    )
-    within = grant is not None and any(
-        not grant.rights.objection(user.name, role, payment) for role in grant.rights.roles
-    )
-    return within or user.represents(fund.manager_id)
+    if user.represents(fund.manager_id):
+        return True
+    authority, payment = authority_of(fund, now), Payment(kind, amount, DEFAULT_CURRENCY)
+    return any(not authority.objection(user, role, payment) for role in SigningRole)
 
 
 def require(allowed: bool) -> None:
@@ -54,11 +50,8 @@ def put_up(work: Work, proposal: Stated, by: User) -> Stated:
         for f in proposal._meta.fields
         if f.attname not in _OF_THE_DECISION
     }
-    if (
-        earlier := type(proposal)
-        ._default_manager.filter(state=Reviewed.State.PENDING, **said)
-        .first()
-    ):
+    pending = type(proposal)._default_manager.filter(state=Reviewed.State.PENDING)
+    if earlier := pending.filter(**said).first():
         return earlier
     proposal.save()
     fund = proposal.fund

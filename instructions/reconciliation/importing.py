@@ -83,9 +83,8 @@ def _account_of(
     if len(candidates) == 1:
         return candidates[0]
     if not statement.account and not chosen:
-        raise malformed(
-            "account", "required", say("The file does not name its account. Choose it.")
-        )
+        message = say("The file does not name its account. Choose it.")
+        raise malformed("account", "required", message)
     message = say(
         "%(currency)s %(account)s is no fund's account here, or not the one chosen.",
         account=statement.account,
@@ -97,9 +96,8 @@ def _account_of(
 def _check(statement: Statement, account: CashAccount) -> None:
     figures = [*(line.amount for line in statement.lines), statement.closing or Decimal(0)]
     if any(abs(n) >= CEILING or n != in_minor_units(n, account.currency) for n in figures):
-        raise malformed(
-            "file", "invalid_amount", say("It holds an amount that this currency cannot have.")
-        )
+        message = say("It holds an amount that this currency cannot have.")
+        raise malformed("file", "invalid_amount", message)
     if statement.discrepancy:
         message = say(
             "Its lines and its balances differ by %(amount)s, so it is not complete.",
@@ -140,9 +138,8 @@ def _not_yet_known(account: CashAccount, lines: Sequence[BankLine]) -> list[Bank
         unknown = []
         for line in left:
             alike = known[line.day, line.amount]
-            if (
-                place := next((n for n, other in enumerate(alike) if is_same(line, other)), None)
-            ) is None:
+            place = next((n for n, other in enumerate(alike) if is_same(line, other)), None)
+            if place is None:
                 unknown.append(line)
             else:
                 del alike[place]
@@ -160,7 +157,5 @@ def _has_same_marks(line: BankLine, other: BankLine) -> bool:
 def _may_be_retold(line: BankLine, other: BankLine) -> bool:
     """Another format, or a table with other columns, tells the same movement with other marks."""
     accounts = {line.counterparty_account, other.counterparty_account} - {""}
-    other_layout = line.format != other.format or bool(line.bank_reference) != bool(
-        other.bank_reference
-    )
-    return other_layout and len(accounts) < 2
+    layouts = {(each.format, bool(each.bank_reference)) for each in (line, other)}
+    return len(layouts) > 1 and len(accounts) < 2

@@ -57,9 +57,8 @@ def match_by_hand(line: BankLine, entry: CashEntry, *, by: User) -> None:
     with _deciding(line, "bank_line.match", by) as work:
         _require_free(line)
         if not unmatched_entries(line.account).filter(pk=entry.pk, amount=line.amount).exists():
-            raise Conflict(
-                "not_a_match", say("That entry is matched already, or has another amount.")
-            )
+            message = say("That entry is matched already, or has another amount.")
+            raise Conflict("not_a_match", message)
         line.entry = entry
         work.record("bank_line.matched", line.subject, entry=entry.pk)
 

@@ -60,10 +60,8 @@ class Import(ByOperator[None]):
             self.cleaned_data["file"], account=self.cleaned_data["account"], by=self.user
         )
         new, known = sum(each.new for each in imported), sum(each.known for each in imported)
-        messages.success(
-            self.request,
-            str(say("%(new)s new lines, and %(known)s already known.", new=new, known=known)),
-        )
+        message = say("%(new)s new lines, and %(known)s already known.", new=new, known=known)
+        messages.success(self.request, str(message))
         return reverse("reconcile", args=[imported[0].account.pk]) if len(imported) == 1 else None
 
 
@@ -111,9 +109,8 @@ class Book(OnAFreeLine):
             self.title = _("Book it as a bank charge")
 
     def perform(self) -> str:
-        return matching.book(
-            self.target, note=self.cleaned_data["note"], by=self.user
-        ).get_absolute_url()
+        credit = matching.book(self.target, note=self.cleaned_data["note"], by=self.user)
+        return credit.get_absolute_url()
 
 
 class Unmatch(ByOperator[BankLine]):
@@ -211,6 +208,4 @@ def _export(request: Request, standing: Standing) -> HttpResponseBase:
         _("Account number"),
         _("Narrative"),
     )
-    return export(
-        request, f"reconciliation-{standing.account.fund.code}", list(map(str, headings)), rows()
-    )
+    return export(request, f"reconciliation-{standing.account.fund.code}", headings, rows())

@@ -24,9 +24,8 @@ def dated_entries(account: CashAccount) -> QuerySet[CashEntry]:
 
 
 def only_at_bank(account: CashAccount) -> QuerySet[BankLine]:
-    return account.bank_lines.exclude(pk__in=account.bank_lines.filter(_MATCHED)).order_by(
-        "day", "pk"
-    )
+    matched = account.bank_lines.filter(_MATCHED)
+    return account.bank_lines.exclude(pk__in=matched).order_by("day", "pk")
 
 
 def unmatched_entries(account: CashAccount) -> QuerySet[CashEntry]:
@@ -63,9 +62,8 @@ class Standing:
     @cached_property
     def bank_closing(self) -> Decimal | None:
         """None where the latest statement gives no balance."""
-        latest = self.account.statements.filter(
-            last_day=self.last_day, closing__isnull=False
-        ).last()
+        with_balance = self.account.statements.filter(closing__isnull=False)
+        latest = with_balance.filter(last_day=self.last_day).last()
         return latest.closing if latest else None
 
     @cached_property

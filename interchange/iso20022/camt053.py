@@ -171,11 +171,10 @@ def _counterparty(
 
 
 def _lacks(node: Node, element: str) -> Unreadable:
-    return Unreadable(
-        say(
-            "The %(parent)s on line %(line)s has no valid %(element)s.",
-            parent=node.name,
-            line=node.line,
-            element=element,
-        )
+    message = say(
+        "The %(parent)s on line %(line)s has no valid %(element)s.",
+        parent=node.name,
+        line=node.line,
+        element=element,
     )
+    return Unreadable(message)

@@ -55,9 +55,8 @@ class Node:
         """A repeat is refused: of two amounts or accounts, either could be the one meant."""
         found = self.all(path)
         if len(found) > 1:
-            raise Unreadable(
-                say("Line %(line)s repeats %(element)s.", line=found[1].line, element=path)
-            )
+            message = say("Line %(line)s repeats %(element)s.", line=found[1].line, element=path)
+            raise Unreadable(message)
         return found[0] if found else None
 
     def text(self, *paths: str) -> str:
@@ -143,9 +142,8 @@ def _decode(data: bytes) -> str:
             # Files labelled GB2312 commonly use characters that only its successors have.
             encoding = "gb18030" if encoding in ("gb2312", "gbk") else encoding
             return _chinese_in_utf8(data) or data.decode(encoding)
-    raise Unreadable(
-        say("The file cannot be read as %(encoding)s, which it declares.", encoding=name)
-    )
+    message = say("The file cannot be read as %(encoding)s, which it declares.", encoding=name)
+    raise Unreadable(message)
 
 
 def _chinese_in_utf8(data: bytes) -> str | None:

@@ -82,9 +82,8 @@ def _send_by(deadline: Deadline, subject: Kind | Subject, sentence: Sentence) ->
             named_nearby = False
         if not (named_nearby or subject is Kind.WARRANT or _restates(deadline, sentence)):
             return
-    if re.search(r"托管人(?:应|须|将|需|在|于)[^管]*$", deadline.before) and re.match(
-        r"[^,]*(?:通知|反馈|告知|[向给至]管理人)", deadline.outcome
-    ):
+    binds_custodian = re.search(r"托管人(?:应|须|将|需|在|于)[^管]*$", deadline.before)
+    if binds_custodian and re.match(r"[^,]*(?:通知|反馈|告知|[向给至]管理人)", deadline.outcome):
         return
     if re.match(r"[之以]?前[^,托]{0,6}(?:通知|告知|提示|反馈给?)管理人", deadline.outcome):
         return
@@ -122,9 +121,8 @@ def _days_before(deadline: Deadline, subject: Kind | Subject, sentence: Sentence
     if deadline.days_before:
         return deadline.days_before
     if subject is Kind.T1:
-        if deadline.days_after == 1 or re.search(
-            "(?:交收|结算)日(?:当[日天])?的?$", deadline.before
-        ):
+        on_settlement_day = re.search("(?:交收|结算)日(?:当[日天])?的?$", deadline.before)
+        if deadline.days_after == 1 or on_settlement_day:
             return 0
         return 1 if re.search("(?:T日|交易日?当?[日天])的?$", deadline.before) else None
     if not deadline.days_after:

@@ -132,10 +132,9 @@ def _act(
     if verb := verbs.search(after):
         return Act.SEND if verb[1] else Act.PAY
     # "The cut-off for X is 15:00", a row of a table, or an item that borrows its list's verb.
+    a_cut_off = rf"指令.{{0,6}}截[止至]|截[止至].{{0,8}}指令|(?:{SENDS}).{{0,4}}时[间点限]"
     for words in (before, *reversed(said[:-1]), *later[:1], sentence.lead_in):
-        if re.search(
-            rf"指令.{{0,6}}截[止至]|截[止至].{{0,8}}指令|(?:{SENDS}).{{0,4}}时[间点限]", words
-        ):
+        if re.search(a_cut_off, words):
             return Act.SEND
         if found := list(verbs.finditer(words)):
             return Act.SEND if found[-1][1] else Act.PAY

@@ -28,6 +28,7 @@ _CONDITIONAL = (
     r"持有期|收益率|情形|若|如果|超过|[高低]于|以[上下]|上限"
     r"|最高|调[低高整]|[降提][低高]|优惠|不足|原为|改为|以内|[前首].年|[<>≤≥]"
 )
+_YEARLY = r"年费率|年率|费率.?年|/年|每年|按年|年化|年.{2,5}费率"
 _CLASS = r"(?<![A-Za-z])([A-Z])(?=类|级|(?:[、/和及与][A-Z])+[类级])"
 _FORMULA = rf"=[A-Z]\d?[×*xX]{PERCENT}[÷/]"
 _MONTH_START = rf"(?:[次下]1?个?月|月初|每月)[^,;\d]{{0,8}}?(?:1个工作日起|\d+[-~至])?{DAYS}"
@@ -36,6 +37,7 @@ _MONTH_START = rf"(?:[次下]1?个?月|月初|每月)[^,;\d]{{0,8}}?(?:1个工�
 def read_rates(sentences: list[Sentence]) -> Iterator[Claim]:
     refunded = any(each.has("销售服务费.*返还") for each in sentences)
     on_part = {each.clause for each in sentences if each.has("净值.{0,4}(?:扣除|减去)")}
+    only_estimated = any(each.has("超额管理费.*不.{0,10}计提") for each in sentences)
     in_classes = any(each.has(_CLASS) for each in sentences)
     for sentence, following in zip(sentences, [*sentences[1:], None], strict=False):
         for fee, share_class, percent in (*_stated(sentence), *_formulas(sentence, following)):
@@ -49,18 +51,15 @@ def read_rates(sentences: list[Sentence]) -> Iterator[Claim]:
                 fields["check"] = "by_lot"
             elif (fee is Fee.SALES_SERVICE and refunded) or sentence.clause in on_part:
                 fields["check"] = "ceiling"
-            if fee is Fee.EXCESS and any(
-                each.has("超额管理费.*不.{0,10}计提") for each in sentences
-            ):
+            if fee is Fee.EXCESS and only_estimated:
                 fields["accrued"] = False
             yield Claim(rate_key(fee, share_class), fields, (sentence,))
 
 
 def read_payment(sentences: list[Sentence]) -> Iterator[Claim]:
     for sentence in sentences:
-        charges = re.findall(_CHARGE, sentence.plain) or re.findall(
-            _CHARGE, "".join(sentence.headings[:1])
-        )
+        heading = "".join(sentence.headings[:1])
+        charges = re.findall(_CHARGE, sentence.plain) or re.findall(_CHARGE, heading)
         if (charges and not any(each in _FEES for each in charges)) or sentence.has("[按每]季"):
             continue
         window = sentence.has(_MONTH_START)
@@ -80,9 +79,8 @@ def _stated(sentence: Sentence) -> Iterator[tuple[Fee, str | None, str]]:
         re.sub(_FORMULA, "", re.sub(rf"\((?:即|年费率)?({PERCENT})\)", r"\1", sentence.plain))
     )
     text = re.sub(rf"({PERCENT})\1", r"\1", text)  # A rate in words, and again in digits.
-    if re.search(_CONDITIONAL, text + sentence.lead_in * ("|" in text)) or not re.search(
-        "年费率|年率|费率.?年|/年|每年|按年|年化|年.{2,5}费率", text + sentence.lead_in
-    ):
+    conditional = re.search(_CONDITIONAL, text + sentence.lead_in * ("|" in text))
+    if conditional or not re.search(_YEARLY, text + sentence.lead_in):
         return
     charges = re.findall(_CHARGE, "".join(sentence.headings[:1]))
     classes: list[str] = []
@@ -140,9 +138,8 @@ def _ends_with_payment(after_the_window: str) -> bool:
 
 
 def _way(sentence: Sentence) -> str | None:
-    if sentence.affirms("自动|自行[扣支划]") or sentence.has(
-        "(?:无[需须]|不再|不必|不需要?)(?:(?!自动|自行).){0,12}指令"
-    ):
+    needs_no_instruction = "(?:无[需须]|不再|不必|不需要?)(?:(?!自动|自行).){0,12}指令"
+    if sentence.affirms("自动|自行[扣支划]") or sentence.has(needs_no_instruction):
         return "automatic"
     if sentence.has("指令"):
         return "instruction"

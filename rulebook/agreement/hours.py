@@ -55,9 +55,8 @@ def _lead(said: list[str], sentence: Sentence) -> dict[str, object] | None:
     before, after = said[-1][: match.start()], said[-1][match.end() :]
     if re.fullmatch("(?:一般|通常|原则上|即|该时间)?应?(?:为|不少于|至少为?)?", before):
         before = "".join(said[-2:-1]) + before  # "... time to execute it, usually two hours."
-    if not (re.search(_AHEAD, before) or re.match("[之以]?前", after)) or re.search(
-        "后的?$|(?:关闭|下班|日终|[收闭][市盘])", before
-    ):
+    ahead = re.search(_AHEAD, before) or re.match("[之以]?前", after)
+    if not ahead or re.search("后的?$|(?:关闭|下班|日终|[收闭][市盘])", before):
         return None
     timed_from = max((n for n, each in enumerate(said) if re.search(_TIMED, each)), default=0)
     has_time = any(re.search(r"\d\d:\d\d", each) for each in said[:timed_from])

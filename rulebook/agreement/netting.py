@@ -94,9 +94,8 @@ def _lags(sentence: Sentence, words: dict[str, tuple[str, ...]]) -> Iterator[_La
     for part in phrases(text, ";"):
         waiting: list[str] = []
         for phrase in phrases(part):
-            if re.search(_NOT_SETTLING, phrase) or re.search(
-                r"T\+\d日?[^,款金]{0,6}确认(?!的)", phrase
-            ):
+            only_confirms = re.search(r"T\+\d日?[^,款金]{0,6}确认(?!的)", phrase)
+            if only_confirms or re.search(_NOT_SETTLING, phrase):
                 continue
             found = list(tokens.finditer(phrase))
             if "分别" in phrase:

@@ -82,13 +82,11 @@ def _outline(body: list[str], *, titled: bool) -> Outline:
         for chapter in chapters:
             outline.add(chapter, chapter.topics)
     if not outline.sentences or "管理人" not in words or "托管人" not in words:
-        raise Invalid(
-            "not_an_agreement",
-            say(
-                "This is not a custody agreement: it has no clauses on instructions between a "
-                "manager and a custodian."
-            ),
+        message = say(
+            "This is not a custody agreement: it has no clauses on instructions between a "
+            "manager and a custodian."
         )
+        raise Invalid("not_an_agreement", message)
     if len(outline.sentences) > _MOST_SENTENCES:
         message = say("This is too long to be one custody agreement.")
         raise Invalid("not_an_agreement", message)

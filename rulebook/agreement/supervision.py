@@ -11,6 +11,7 @@ from rulebook.agreement.wording import DAYS, phrases
 _NEVER = r"不(?:得|可以?|能)?(?:直接|主动)?(?:[从在]二级市场)?(?:投资|参与|买入|进行)"
 # Not "restricted new shares" or those of one board, which leave the others allowed.
 _ANY_IPO = r"(?:^|[,、于和及与或]|一级市场的?|首次公开发行的?)新股"
+_YEARLY_LIST = r"[每按]年.*(?:名单|列表)|(?:名单|列表).*[每按]年"
 _LISTS = {
     "related_parties": r"(?:关联|控股关系|利害关系).{0,40}名单",
     "counterparties": r"交易对手.{0,4}(?:名单|库)",
@@ -47,9 +48,7 @@ def read_lists(sentences: list[Sentence]) -> Iterator[Claim]:
             if current and current not in cited:
                 cited.add(current)
                 yield claim(f"lists.{current}", sentence)
-            if current == "deposit_banks" and sentence.has(
-                "[每按]年.*(?:名单|列表)|(?:名单|列表).*[每按]年"
-            ):
+            if current == "deposit_banks" and sentence.has(_YEARLY_LIST):
                 yield claim("lists.deposit_banks_yearly", sentence)
             if current == "counterparties" and sentence.has("名单"):
                 if match := sentence.has(rf"托管人[^,;]{{0,12}}?{DAYS}内[^,;]{{0,8}}确认"):

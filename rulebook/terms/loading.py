@@ -30,13 +30,12 @@ def load_terms(name_or_path: str) -> Terms:
     except UnicodeDecodeError:
         raise TermsError(say("Save the terms file as UTF-8.")) from None
     except OSError:
-        raise TermsError(
-            say(
-                "%(name)s is neither a readable file nor one of: %(sets)s.",
-                name=name_or_path,
-                sets=SHIPPED_SETS,
-            )
-        ) from None
+        message = say(
+            "%(name)s is neither a readable file nor one of: %(sets)s.",
+            name=name_or_path,
+            sets=SHIPPED_SETS,
+        )
+        raise TermsError(message) from None
 
 
 @lru_cache(maxsize=256)

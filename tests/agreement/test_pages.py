@@ -1,4 +1,5 @@
-from datetime import time
+from datetime import date, time
+from urllib.parse import quote
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -8,6 +9,7 @@ from custody.funds.models import Agreement, Fund
 from custody.parties.models import Organisation
 from custody.setup.terms import propose_terms
 from custody.web.day import Mark, draw_day
+from instructions.purposes.corrections import raise_correction
 from rulebook.agreement import read_agreement
 from rulebook.agreement.comparison import compare
 from rulebook.terms import parse_terms, shipped_source
@@ -134,6 +136,20 @@ def test_a_clause_opens_the_agreement_that_the_instruction_was_received_under(st
         (link,) = page.xpath("//*[@id='findings']//a[@class='clause']/@href")
         assert words(maker.get(link), "//mark") == [CUT_OFF.format(at)]
     assert "No clause numbered 九 was found" in maker.get(link.split("=")[0] + "=九").text
+
+
+def test_a_correction_notice_opens_its_clause(story):
+    adopt(story, agreement_text())
+    notice = raise_correction(
+        story.fund(),
+        breach="超限",
+        clause="六(一)",
+        correct_by=date(2026, 12, 23),
+        major=False,
+        by=story.user("operator"),
+    )
+    link = f"/agreements/{Agreement.objects.get().pk}/clause?number={quote('六(一)')}"
+    assert link in story.browser("maker").get(notice.get_absolute_url()).text
 
 
 def test_an_edit_keeps_the_agreement_and_a_shipped_set_does_not(story):

@@ -1,12 +1,15 @@
 """Net settlement, dividends, clearing notices and correction notices."""
 
 import io
+from datetime import date
 
 import pytest
 from pypdf import PdfReader
 
 from instructions.models import Instruction
 from instructions.purposes import tasks
+from instructions.purposes.corrections import raise_correction
+from instructions.purposes.dividends import propose_plan
 from instructions.purposes.models import Correction
 from tests.purposes.support import designated, give, message, plan, registrar
 from tests.story import MONDAY, TUESDAY, codes, fields, moment, refused, table
@@ -251,3 +254,28 @@ def test_dividend_plans_and_clearing_notices_can_be_exported(story):
     assert "0.0500" in exported("/funds/900002/dividends")
     listed = exported("/funds/900006/clearing")
     assert (notice.reference in listed, other.reference in listed) == (True, False)
+
+
+def test_a_breach_raised_again_as_major_is_not_taken_for_a_repeat(story):
+    stated = {"breach": "超限", "correct_by": date(2026, 12, 23), "by": story.user("operator")}
+    minor, again, major = (
+        raise_correction(story.fund(), major=major, **stated) for major in (False, False, True)
+    )
+    assert minor == again != major
+    assert len(story.alerts("operator", "report_to_regulator")) == 1
+
+
+def test_what_awaits_review_is_exported_with_the_open_corrections(story):
+    propose_plan(story.fund("anhong"), plan(reference="FH-9"), by=story.user("maker"))
+    raise_correction(
+        story.fund(),
+        breach="=超限",
+        correct_by=date(2026, 12, 23),
+        major=False,
+        by=story.user("clerk"),
+    )
+    _, waiting, correction = (
+        story.browser("auditor").get("/reviews?export=csv").getvalue().decode().splitlines()
+    )
+    assert "Dividend plan FH-9" in waiting
+    assert correction.endswith("2026-12-23 17:00:00,'=超限")

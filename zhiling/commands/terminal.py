@@ -21,6 +21,5 @@ def read_file(path: Path) -> bytes:
         with path.open("rb") as file:
             return file.read(MOST_BYTES + 1)  # One byte more is enough for a reader to refuse it.
     except OSError as error:
-        raise Unreadable(
-            say("Cannot read %(path)s: %(why)s", path=path, why=error.strerror)
-        ) from None
+        message = say("Cannot read %(path)s: %(why)s", path=path, why=error.strerror)
+        raise Unreadable(message) from None

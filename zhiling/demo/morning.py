@@ -35,7 +35,10 @@ class Morning(Staff):
 
     def _today(self, *, can_pay: bool) -> None:
         first = self.signed("900001", "press", "120000.00", "支付信息披露费", kind="expense")
-        self.pay(first) if can_pay else self.verify(first)
+        if can_pay:
+            self.pay(first)
+        else:
+            self.verify(first)
         self.verify(self.direct("900002", "broker", "8650000.00", "协议回购到期交收", kind="t0"))
         self.verify(
             self.signed("900005", "broker", "3000000.00", "公司债网下认购缴款", kind="investment")

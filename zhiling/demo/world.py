@@ -20,11 +20,9 @@ from rulebook.authority import Limit, Rights, SigningRole, Step
 from rulebook.figures import ListKind
 from rulebook.terms import shipped_source
 
-MANAGER, SECOND_MANAGER, CUSTODIAN = (
-    "青禾基金管理有限公司",
-    "远岫基金管理有限公司",
-    "江岸银行资产托管部",
-)
+MANAGER = "青禾基金管理有限公司"
+SECOND_MANAGER = "远岫基金管理有限公司"
+CUSTODIAN = "江岸银行资产托管部"
 PEOPLE = {
     "maker": ("林晓", MANAGER, Role.STAFF),
     "checker": ("周敏", MANAGER, Role.STAFF),

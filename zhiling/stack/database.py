@@ -34,9 +34,8 @@ def prepare_database() -> None:
         call_command("migrate", verbosity=0, skip_checks=True)
     # Users who came before the mark, as through `manage.py`, are real ones.
     is_demo = settings.DEMO and not get_user_model().objects.exists()
-    _refuse_other_kind(
-        Installation.objects.get_or_create(pk=1, defaults={"is_demo": is_demo})[0].is_demo
-    )
+    installation, _ = Installation.objects.get_or_create(pk=1, defaults={"is_demo": is_demo})
+    _refuse_other_kind(installation.is_demo)
 
 
 def prepare_signing() -> None:

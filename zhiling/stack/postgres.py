@@ -87,9 +87,8 @@ class Postgres:
         except psycopg.OperationalError:
             return False
         with connection:
-            if not connection.execute(
-                "SELECT FROM pg_database WHERE datname = %s", [NAME]
-            ).rowcount:
+            found = connection.execute("SELECT FROM pg_database WHERE datname = %s", [NAME])
+            if not found.rowcount:
                 connection.execute(f"CREATE DATABASE {NAME}")
         return True
 

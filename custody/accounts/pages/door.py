@@ -72,9 +72,8 @@ class CodeForm(Form):
             self.fields["code"].help_text = ""
 
     def clean_code(self) -> None:
-        if not second_factor.accepts(
-            self.user, self.cleaned_data["code"], enrolling=self.enrolling
-        ):
+        typed = self.cleaned_data["code"]
+        if not second_factor.accepts(self.user, typed, enrolling=self.enrolling):
             note("sign_in.wrong_code", self.user)
             raise forms.ValidationError(WRONG_CODE)
         self.request.session.cycle_key()

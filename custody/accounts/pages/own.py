@@ -22,11 +22,9 @@ from rulebook.messages import say
 
 
 class ChangePassword(Action[User], NewPassword):
-    name, title, done = (
-        "password",
-        _("Change password"),
-        _("Changed. Your other sign-ins have ended."),
-    )
+    name = "password"
+    title = _("Change password")
+    done = _("Changed. Your other sign-ins have ended.")
     sensitive = True
     current = password_field(_("Current password"), "current-password")
     field_order = ["current"]

@@ -65,10 +65,8 @@ def post_clearing_notice(request: Request, body: InstructionIn) -> Status[Json]:
 
 @router.post("/corrections", response=answers(CorrectionOut, 201))
 def post_correction(request: Request, body: CorrectionIn) -> Status[Json]:
-    fund, stated = (
-        visible_fund(request.user, body.fund),
-        body.model_dump(exclude={"fund", "instruction"}),
-    )
+    fund = visible_fund(request.user, body.fund)
+    stated = body.model_dump(exclude={"fund", "instruction"})
     about = found(fund.instructions.all(), pk=body.instruction) if body.instruction else None
     return Status(
         201, _out(corrections.raise_correction(fund, instruction=about, by=request.user, **stated))

@@ -90,10 +90,8 @@ def get_lists_in_force(request: Request, code: str) -> Json:
 @router.post("/lists", response=SENT)
 def post_list(request: Request, body: ListIn) -> Status[Json]:
     """The whole list, which replaces the one in force once it is confirmed."""
-    fund, stated = (
-        visible_fund(request.user, body.fund),
-        moment_in("effective_at", body.effective_at),
-    )
+    fund = visible_fund(request.user, body.fund)
+    stated = moment_in("effective_at", body.effective_at)
     return Status(
         201, _out(send_list(fund, body.kind, body.read(LIST), by=request.user, effective_at=stated))
     )
@@ -101,10 +99,8 @@ def post_list(request: Request, body: ListIn) -> Status[Json]:
 
 @router.post("/consents", response=SENT)
 def post_consent(request: Request, body: ConsentIn) -> Status[Json]:
-    fund, stated = (
-        visible_fund(request.user, body.fund),
-        body.model_dump(exclude={"fund", "through"}),
-    )
+    fund = visible_fund(request.user, body.fund)
+    stated = body.model_dump(exclude={"fund", "through"})
     with reading("through"):
         through = parse_date(body.through)
     return Status(201, _out(ask_consent(fund, through=through, by=request.user, **stated)))

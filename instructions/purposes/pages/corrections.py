@@ -37,9 +37,8 @@ class Raise(Action[Fund]):
 
     def prepare(self) -> None:
         asked = self.request.GET
-        self.about = self.target.instructions.filter(
-            pk=whole_number(asked.get("instruction"))
-        ).first()
+        named = whole_number(asked.get("instruction"))
+        self.about = self.target.instructions.filter(pk=named).first()
         if self.about:
             self.explanation, self.opened = self.about.reference, True
             for finding in self.about.shown_findings:
@@ -71,9 +70,8 @@ class Reply(Addition):
     name, title, tone, operation = "reply", _("Reply"), "primary", operations.reply
 
     def offered(self) -> bool:
-        return not self.target.replied_at and speaks_for_manager(
-            self.user, self.target.fund, clock.now()
-        )
+        notice = self.target
+        return not notice.replied_at and speaks_for_manager(self.user, notice.fund, clock.now())
 
 
 class MarkCorrected(Addition):
@@ -120,7 +118,11 @@ def correction(request: Request, pk: int) -> HttpResponse:
         "purposes/correction.html",
         lambda: found(visible_corrections(request.user), pk=pk),
         [Reply, MarkCorrected, MarkReported],
-        lambda notice: {"notice": notice, "to_report": notice.must_be_reported(clock.now())},
+        lambda notice: {
+            "notice": notice,
+            "to_report": notice.must_be_reported(clock.now()),
+            "agreement_id": notice.fund.terms_version.agreement_id,
+        },
     )
 
 

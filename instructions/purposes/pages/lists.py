@@ -81,9 +81,8 @@ class AskConsent(Action[Fund]):
         self.offer_currencies(self.target)
 
     def offered(self) -> bool:
-        return _is_of_parties(_chosen_kind(self.request)) and speaks_for_manager(
-            self.user, self.target, clock.now()
-        )
+        of_parties = _is_of_parties(_chosen_kind(self.request))
+        return of_parties and speaks_for_manager(self.user, self.target, clock.now())
 
     def perform(self) -> str:
         return ask_consent(self.target, by=self.user, **self.cleaned_data).get_absolute_url()
@@ -92,13 +91,11 @@ class AskConsent(Action[Fund]):
 @require_http_methods(["GET", "POST"])
 def lists(request: Request, code: str) -> HttpResponseBase:
     kind = _chosen_kind(request)
-    if wants_export(
-        request
-    ):  # Under the columns' own names, so that it can be edited and sent back.
+    if wants_export(request):
         current = lists_in_force(visible_fund(request.user, code), clock.now()).get(kind)
-        rows = (
-            [entry[name] for name in kind.columns] for entry in (current.entries if current else [])
-        )
+        entries = current.entries if current else []
+        rows = ([entry[name] for name in kind.columns] for entry in entries)
+        # Under the columns' own names, so that it can be edited and sent back.
         return export(request, f"{kind}-{code}", kind.columns, rows)
 
     def context(fund: Fund) -> dict[str, object]:

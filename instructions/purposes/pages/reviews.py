@@ -2,9 +2,10 @@
 
 from urllib.parse import urlencode
 
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_GET, require_http_methods
 
 from authorizations.scope import funds_granted_to
@@ -13,6 +14,7 @@ from custody.parties.models import CUSTODIANS, MANAGERS, User
 from custody.refusals import NotFound
 from custody.web.actions import page_with_actions
 from custody.web.deciding import decisions
+from custody.web.exports import export, wants_export
 from custody.web.requests import Request, found, require_role
 from instructions.purposes.dividends import dividend_fields, faults_of
 from instructions.purposes.fees import fees_of
@@ -27,12 +29,16 @@ from rulebook.problems import Invalid
 
 
 @require_GET
-def reviews(request: Request) -> HttpResponse:
+def reviews(request: Request) -> HttpResponseBase:
     require_role(request.user, *MANAGERS, *CUSTODIANS)
-    context = {
-        "waiting": awaiting_review(request.user),
-        "corrections": open_corrections(request.user).order_by("correct_by"),
-    }
+    waiting = awaiting_review(request.user)
+    corrections = open_corrections(request.user).order_by("correct_by")
+    if wants_export(request):
+        headings = (_("Fund"), _("About"), _("Time"), _("To be corrected by"), _("The breach"))
+        rows: list[list[object]] = [[each.fund, each.title, each.proposed_at] for each in waiting]
+        rows += [[c.fund, c.title, c.raised_at, c.correct_by, c.breach] for c in corrections]
+        return export(request, "reviews", headings, rows)
+    context = {"waiting": waiting, "corrections": corrections}
     return render(request, "purposes/reviews.html", context)
 
 
@@ -46,7 +52,11 @@ def reviewed(request: Request, sort: str, pk: int) -> HttpResponse:
         f"purposes/{sort}.html",
         lambda: found(visible(model, request.user), pk=pk),
         decisions(DECIDERS[model]),
-        lambda proposal: {"proposal": proposal} | _about(proposal, request.user),
+        lambda proposal: {
+            "proposal": proposal,
+            "agreement_id": proposal.fund.terms_version.agreement_id,
+            **_about(proposal, request.user),
+        },
     )
 
 

@@ -80,6 +80,5 @@ def _sources() -> Iterator[bytes]:
 
 
 def _translates(english: str, chinese: str) -> bool:
-    return bool(chinese) and set(_PLACEHOLDER.findall(english)) == set(
-        _PLACEHOLDER.findall(chinese)
-    )
+    wanted, given = (set(_PLACEHOLDER.findall(text)) for text in (english, chinese))
+    return bool(chinese) and given == wanted
