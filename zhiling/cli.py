@@ -10,12 +10,14 @@ from pathlib import Path
 from typing import NoReturn
 
 from rulebook.problems import Invalid
+from zhiling.heap import settle_heap
 from zhiling.stack.errors import StartError
 
 UNUSABLE = 2
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    settle_heap()  # Before the imports, which would set off several full collections.
     parser = _parser()
     options, rest = parser.parse_known_args(arguments)
     if rest and not options.passes_on:

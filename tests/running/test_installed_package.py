@@ -1,4 +1,4 @@
-"""The wheel, installed away from the checkout, as root and as an ordinary user."""
+"""The wheel, installed away from the checkout and run by an ordinary user."""
 
 import os
 import pwd
@@ -7,6 +7,7 @@ import subprocess
 import sys
 import sysconfig
 import threading
+import warnings
 from contextlib import suppress
 from decimal import Decimal
 from http.client import HTTPException
@@ -17,9 +18,10 @@ import pytest
 from hatchling.builders.wheel import WheelBuilder
 
 from tests.running.harness import ZHILING, Demo, Process, eventually, free_port
-from tests.story import OPENING_BALANCE, ROOT, fields
+from tests.story import OPENING_BALANCE, ROOT, TUESDAY, fields
 
 IS_ROOT = os.geteuid() == 0
+AMOUNT = "7.77"
 MONDAY_MORNING = ("--empty", "--at", "2026-12-21 09:30")
 
 
@@ -53,10 +55,11 @@ def as_an_ordinary_user():
                 [python, "-c", look], capture_output=True, cwd="/", **user
             ).returncode:
                 return python, user
-    pytest.skip("no Python and packages here that another user can read")
+    warnings.warn("Run as root: no other user can read this Python and its packages", stacklevel=1)
+    return sys.executable, {}
 
 
-def test_the_demo_works_for_an_ordinary_user_and_carries_on_after_a_stop(scratch):
+def test_the_demo_carries_on_after_a_stop_and_after_every_process_is_killed(scratch):
     python, user = as_an_ordinary_user()
     options = install(scratch, python) | user
     data = scratch / ("数据 folder " * 9)  # Too long for a socket's path.
@@ -66,69 +69,65 @@ def test_the_demo_works_for_an_ordinary_user_and_carries_on_after_a_stop(scratch
     with Demo(data, *MONDAY_MORNING, **options) as demo:
         api = demo.ready()
         assert "登录" in api.request("GET", "/sign-in")[1].decode()
-        assert [
-            api.request("GET", f"/static/{name}")[0]
-            for name in ("zhiling.css", "django_htmx/htmx-2.min.js")
-        ] == [200, 200]
-        api.pay(fields(amount="100"))
+        for name in ("zhiling.css", "django_htmx/htmx-2.min.js"):
+            assert api.request("GET", f"/static/{name}")[0] == 200
+        api.pay(fields(amount=AMOUNT))
         api.call("maker", "/demo/clock", {"now": "2026-12-22T10:00:00+08:00"})
         assert demo.stop(signal.SIGINT) == 0
+
     with Demo(data, *MONDAY_MORNING, **options) as demo:
         api = demo.ready()
-        assert api.balance() == "99999900.00"
+        assert api.balance() == "99999992.23"
         assert api.call("maker", "/demo/clock")["now"].startswith("2026-12-22T10:00")
-        demo.stop(signal.SIGKILL)  # Even then, nothing is left behind.
-    with Process(
-        [*options.pop("command"), "serve", "--data", data, "--port", free_port()], **options
-    ) as serve:
+        acknowledged = kill_in_the_middle_of_payments(demo, api)
+
+    with Demo(data, **options) as demo:
+        check_nothing_was_lost(demo, demo.ready(), acknowledged)
+        demo.stop(signal.SIGKILL)  # Even then, no process is left behind.
+
+    command = [*options.pop("command"), "serve", "--data", data, "--port", free_port()]
+    with Process(command, **options) as serve:
         assert serve.until_it_says("This data is a demo's").popen.wait() == 2
 
 
-def test_killing_every_process_in_the_middle_of_payments_loses_nothing(scratch):
-    options, data = install(scratch, sys.executable), scratch / "data"
+def kill_in_the_middle_of_payments(demo, api):
     acknowledged = {}
 
-    def pay_until_killed(api, fund):
+    def pay_until_killed(fund):
         with suppress(OSError, HTTPException, AssertionError, ValueError):
             for _ in range(500):
-                pk = api.call("gateway", "/instructions", fields(fund=fund, amount="7.77"))["id"]
+                typed = fields(fund=fund, amount=AMOUNT, value_date=TUESDAY)
+                pk = api.call("gateway", "/instructions", typed)["id"]
                 acknowledged[pk] = "received"
                 for name, step in (("operator", "verify"), ("supervisor", "execute")):
                     acknowledged[pk] = api.call(name, f"/instructions/{pk}/{step}", {})["state"]
 
-    with Demo(data, *MONDAY_MORNING, **options) as demo:
-        api = demo.ready()
-        payers = [
-            threading.Thread(target=pay_until_killed, args=[api, f])
-            for f in ("900001", "900002") * 3
-        ]
-        for payer in payers:
-            payer.start()
-        eventually(lambda: len(acknowledged) > 30)
-        assert all(payer.is_alive() for payer in payers)
-        demo.kill_family()
-        for payer in payers:
-            payer.join()
+    payers = [threading.Thread(target=pay_until_killed, args=[f]) for f in ("900001", "900002") * 3]
+    for payer in payers:
+        payer.start()
+    eventually(lambda: len(acknowledged) > 30)
+    assert all(payer.is_alive() for payer in payers)
+    demo.kill_family()
+    for payer in payers:
+        payer.join()
+    return acknowledged
 
-    with Demo(data, **options) as demo:
-        api = demo.ready()
-        stored = {
-            i["id"]: i["state"] for i in api.call("auditor", "/instructions?limit=1000")["items"]
-        }
-        progress = ["received", "verified", "executed"].index
-        assert all(progress(stored[pk]) >= progress(state) for pk, state in acknowledged.items())
 
-        api.call("operator", "/instructions/verify", {"ids": list(stored)})
-        api.call("supervisor", "/instructions/execute", {"ids": list(stored)})
-        with psycopg.connect(demo.described["database_url"]) as connection:
-            books = connection.execute(
-                "SELECT balance, sum(amount) FROM cash_cashaccount a "
-                "JOIN cash_cashentry ON account_id = a.id WHERE currency = 'CNY' GROUP BY a.id"
-            ).fetchall()
-        assert all(balance == entries for balance, entries in books)
-        assert sum(OPENING_BALANCE - balance for balance, _ in books) == Decimal("7.77") * len(
-            stored
-        )
+def check_nothing_was_lost(demo, api, acknowledged):
+    listed = api.call("auditor", "/instructions?limit=1000")["items"]
+    stored = {each["id"]: each["state"] for each in listed}
+    progress = ["received", "verified", "executed"].index
+    assert all(progress(stored[pk]) >= progress(state) for pk, state in acknowledged.items())
+
+    api.call("operator", "/instructions/verify", {"ids": list(stored)})
+    api.call("supervisor", "/instructions/execute", {"ids": list(stored)})
+    with psycopg.connect(demo.described["database_url"]) as connection:
+        books = connection.execute(
+            "SELECT balance, sum(amount) FROM cash_cashaccount a "
+            "JOIN cash_cashentry ON account_id = a.id WHERE currency = 'CNY' GROUP BY a.id"
+        ).fetchall()
+    assert all(balance == entries for balance, entries in books)
+    assert sum(OPENING_BALANCE - balance for balance, _ in books) == Decimal(AMOUNT) * len(stored)
 
 
 @pytest.mark.skipif(not IS_ROOT, reason="only root runs PostgreSQL as another user")
