@@ -1,4 +1,3 @@
-import gc
 import json
 import sys
 from argparse import Namespace
@@ -23,7 +22,6 @@ _FIGURES = (True, False, True, False, False)
 
 def run(options: Namespace) -> int:
     use_terminal_language()
-    gc.set_threshold(100_000)  # Every row is kept to the end, so there is little to collect.
     terms = load_terms(options.terms)
     at = parse_moment(options.at, terms.time_zone) if options.at else datetime.now(UTC)
     table = read_instructions(read_file(options.file))
