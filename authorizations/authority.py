@@ -34,6 +34,15 @@ class Authority:
         grant = self.grants.get(user.pk)
         return grant is not None and not grant.rights.roles.isdisjoint(roles)
 
+    def may_enter(self, user: User) -> bool:
+        """Whether they hold a step that comes first, for some amount."""
+        for step in self.notice.signing_steps if self.notice else ():
+            if self.holds(user, step.role):
+                return True
+            if step.above is None:
+                break
+        return False
+
     def without_passkey_of(self, user: User) -> "Authority":
         """For a trial, which comes before anything is signed."""
         if user.pk not in self.grants:

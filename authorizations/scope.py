@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db.models import Q, QuerySet
 
-from authorizations.authority import live_grants, periods_in_force
+from authorizations.authority import as_written, live_grants, periods_in_force
 from authorizations.models import Notice, Period
 from custody import clock
 from custody.funds.models import Fund
@@ -33,6 +33,16 @@ def within_sight(user: User) -> Q:
 
 def funds_granted_to(user: User) -> QuerySet[Fund]:
     return Fund.objects.filter(pk__in=_granted(user.pk, clock.now()))
+
+
+def funds_to_enter_for(user: User) -> QuerySet[Fund]:
+    """Only decides what pages offer. The operation decides what is allowed."""
+    now = clock.now()
+    granted = live_grants(now).filter(user=user).values("notice")
+    periods = periods_in_force(now).filter(notice__in=granted)
+    notices = periods.values_list("notice", flat=True).distinct()
+    as_maker = [notice for notice in notices if as_written(notice).may_enter(user)]
+    return Fund.objects.filter(pk__in=periods.filter(notice__in=as_maker).values("fund"))
 
 
 def visible_funds_by_code(user: User, codes: Collection[str]) -> dict[str, Fund]:

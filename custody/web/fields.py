@@ -31,9 +31,13 @@ class ParsedField(forms.CharField):
             raise forms.ValidationError(str(invalid.message)) from None
 
 
+class DateInput(forms.TextInput):
+    input_type = "date"
+
+
 class DateField(ParsedField):
     def __init__(self, **options: Any) -> None:
-        super().__init__(parse_date, widget=forms.TextInput({"type": "date"}), **options)
+        super().__init__(parse_date, widget=DateInput, **options)
 
 
 class MomentField(ParsedField):

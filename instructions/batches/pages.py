@@ -7,7 +7,7 @@ from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_GET, require_http_methods
 
-from authorizations.scope import funds_granted_to
+from authorizations.scope import funds_to_enter_for
 from custody import clock
 from custody.parties.models import MANAGERS
 from custody.web.actions import Action, page_with_actions
@@ -133,7 +133,8 @@ def batches(request: Request) -> HttpResponseBase:
         rows = ([b.uploaded_at, b, b.uploaded_by, b.get_state_display()] for b in every)
         return export(request, "batches", (_("Time"), _("File"), _("Entered by"), _("State")), rows)
     form = UploadForm(request)
-    form.offer("fund", [("", "—"), *((f.code, str(f)) for f in funds_granted_to(request.user))])
+    funds = funds_to_enter_for(request.user)
+    form.offer("fund", [("", "—"), *((fund.code, str(fund)) for fund in funds)])
     if form.is_valid():
         with form.showing_refusals():
             data = form.cleaned_data
@@ -145,7 +146,11 @@ def batches(request: Request) -> HttpResponseBase:
                     request, _("You have uploaded this file before. Nothing new was created.")
                 )
             return go_to(request, batch.get_absolute_url())
-    context = {"form": form, "page": newest_first(request, visible_batches(request.user))}
+    context = {
+        "form": form,
+        "may_enter": bool(funds),
+        "page": newest_first(request, visible_batches(request.user)),
+    }
     return render(request, "batches/list.html", context, status=form.status)
 
 

@@ -5,7 +5,7 @@ from django.shortcuts import redirect
 from django.views.decorators.http import require_GET, require_http_methods
 
 from authorizations.authority import authority_of
-from authorizations.scope import funds_granted_to
+from authorizations.scope import funds_to_enter_for
 from custody import clock
 from custody.documents.serving import serve_one_of
 from custody.refusals import Refusal
@@ -83,7 +83,7 @@ def _common(request: Request, form: Draft | Instruction) -> dict[str, object]:
         "agreement_id": version.agreement_id,
         "payer": form.fund.accounts.get(currency=form.currency),
         "timeline": timeline_of(form, request.user),
-        "may_enter": funds_granted_to(request.user).filter(pk=form.fund_id).exists(),
+        "may_enter": funds_to_enter_for(request.user).filter(pk=form.fund_id).exists(),
     }
 
 

@@ -4,7 +4,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_GET, require_http_methods, require_POST
 
-from authorizations.scope import funds_granted_to, visible_funds
+from authorizations.scope import funds_to_enter_for, visible_funds
 from custody import clock
 from custody.funds.models import Fund
 from custody.parties.models import MANAGERS, Role
@@ -26,9 +26,10 @@ class MakersForm(SigningForm, EntryForm):
 @require_http_methods(["GET", "POST"])
 def new_draft(request: Request) -> HttpResponse:
     require_role(request.user, *MANAGERS)
-    funds = list(funds_granted_to(request.user))
+    funds = list(funds_to_enter_for(request.user))
     if not funds:
-        return render(request, "instructions/cannot_enter.html")
+        status = 403 if request.method == "POST" else 200
+        return render(request, "instructions/cannot_enter.html", status=status)
     form = MakersForm(request, funds, initial=starting_values(request, funds[0]))
     if form.is_valid() and form.chosen_fund:
         with form.showing_refusals():
@@ -49,7 +50,7 @@ def preview(request: Request) -> HttpResponse:
     user = request.user
     require_role(user, *MANAGERS, Role.OPERATOR)
     form = EntryForm(
-        request, funds_granted_to(user) if user.on_manager_side else visible_funds(user)
+        request, funds_to_enter_for(user) if user.on_manager_side else visible_funds(user)
     )
     return render(request, "instructions/_preview_update.html", {"preview": preview_for(form)})
 

@@ -8,7 +8,7 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.views.decorators.http import require_GET
 
-from authorizations.scope import visible_funds
+from authorizations.scope import funds_to_enter_for, visible_funds
 from custody import clock
 from custody.parties.models import MANAGERS, User
 from custody.web.exports import wants_export
@@ -50,6 +50,7 @@ def to_sign(request: Request) -> HttpResponseBase:
     context = {
         "filters": filters,
         "next": first,
+        "may_enter": funds_to_enter_for(user).exists,
         "cut_offs": cut_offs_of(visible_funds(user), due, now),
         "waiting": waiting.filter(batch_row=None)[:PAGE_SIZE],
         "batches": _by_batch(waiting),

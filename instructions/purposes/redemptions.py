@@ -22,8 +22,6 @@ from rulebook.messages import Message, say
 from rulebook.netting import Settlement, settle
 from rulebook.problems import Invalid
 
-DAYS_AROUND = range(-3, 4)
-
 
 @dataclass(frozen=True)
 class NetDay:
@@ -38,9 +36,9 @@ class NetDay:
         return -self.settlement.net if self.settlement and self.settlement.net < 0 else None
 
 
-def days_around(fund: Fund, chosen: date, viewer: User) -> list[NetDay]:
+def days_around(fund: Fund, chosen: date, viewer: User, each_side: int) -> list[NetDay]:
     chosen, days = fund.calendar.on_or_after(chosen), []
-    for offset in DAYS_AROUND:
+    for offset in range(-each_side, each_side + 1):
         with suppress(Invalid):  # The calendar ends.
             days.append(fund.calendar.shift(chosen, offset) if offset else chosen)
     figures = figures_between(fund, DailyFigures.Kind.REGISTRAR, days[0] - LOOK_BACK, days[-1])

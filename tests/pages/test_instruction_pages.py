@@ -1,4 +1,5 @@
 import re
+from decimal import Decimal
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -6,7 +7,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from custody.documents.models import Document
 from instructions.models import Draft, Instruction
 from instructions.operations import drafting, pausing
-from tests.story import PNG, TUESDAY, fields
+from rulebook.authority import SigningRole, Step
+from tests.story import PNG, TUESDAY, fields, steps
 
 
 def typed(**changes):
@@ -290,3 +292,25 @@ def test_after_the_close_the_form_starts_on_the_next_working_day(story):
     assert (
         story.browser("maker").get("/drafts/new").context["form"].initial["value_date"] == TUESDAY
     )
+
+
+@pytest.mark.parametrize(
+    ("signing", "offered"),
+    [
+        (steps("maker", "checker", "approver"), {"maker"}),
+        (steps("approver", "maker"), {"approver"}),
+        (steps(Step(SigningRole.CHECKER, Decimal(100)), "maker", "approver"), {"checker", "maker"}),
+    ],
+)
+def test_entering_is_offered_only_to_whoever_can_sign_first(story, signing, offered):
+    story.authorize(funds=[f"90000{n}" for n in range(1, 7)], signing=signing)
+    sent = story.send()
+    for name in ("maker", "checker", "approver"):
+        browser = story.browser(name)
+        offers = {
+            'class="button primary" href="/drafts/new"' in browser.get("/to-sign").text,
+            "?copy=" in browser.get(sent.get_absolute_url()).text,
+            'name="payee_account"' in browser.get("/drafts/new").text,
+            'id="upload"' in browser.get("/batches").text,
+        }
+        assert offers == {name in offered}, name

@@ -279,3 +279,10 @@ def test_what_awaits_review_is_exported_with_the_open_corrections(story):
     )
     assert "Dividend plan FH-9" in waiting
     assert correction.endswith("2026-12-23 17:00:00,'=超限")
+
+
+def test_the_legs_of_each_settlement_day_are_exported(story):
+    give(story, "anhong", "registrar", FIGURES)
+    exported = story.browser("clerk").get("/funds/900002/netting?export=csv").getvalue().decode()
+    assert f"{MONDAY},Redemption,2026-12-16,-900.00" in exported
+    assert f"{TUESDAY},Subscription,2026-12-18,5000.00" in exported

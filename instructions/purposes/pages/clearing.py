@@ -8,7 +8,7 @@ from custody import clock
 from custody.funds.models import Fund
 from custody.web.actions import Action, page_with_actions
 from custody.web.exports import wants_export
-from custody.web.fields import UploadsField
+from custody.web.fields import DateInput, UploadsField
 from custody.web.paging import newest_first
 from custody.web.requests import Request
 from instructions.models import Channel
@@ -32,7 +32,7 @@ class EnterNotice(Action[Fund]):
     payee_account = forms.ChoiceField(label=_("Designated clearing account"))
     amount = forms.CharField(label=_("Amount"))
     currency = forms.ChoiceField(label=_("Currency"))
-    value_date = forms.CharField(label=_("Value date"), widget=forms.TextInput({"type": "date"}))
+    value_date = forms.CharField(label=_("Value date"), widget=DateInput)
     purpose = forms.CharField(label=_("Purpose"))
     attachments = UploadsField(label=_("Attachments"), required=False)
 

@@ -8,6 +8,7 @@ from custody import clock
 from custody.funds.models import Fund
 from custody.web.actions import Action, page_with_actions
 from custody.web.exports import export, wants_export
+from custody.web.fields import DateInput
 from custody.web.paging import newest_first
 from custody.web.requests import Request
 from instructions.purposes.dividends import propose_plan
@@ -21,8 +22,8 @@ class ProposePlan(Action[Fund]):
     reference = forms.CharField(label=_("Reference"))
     share_class = forms.CharField(label=_("Share class"), required=False)
     currency = forms.ChoiceField(label=_("Currency"))
-    base_date = forms.CharField(label=_("Base date"), widget=forms.TextInput({"type": "date"}))
-    pay_date = forms.CharField(label=_("Payment date"), widget=forms.TextInput({"type": "date"}))
+    base_date = forms.CharField(label=_("Base date"), widget=DateInput)
+    pay_date = forms.CharField(label=_("Payment date"), widget=DateInput)
     unit_value = forms.CharField(label=_("Unit value"))
     units = forms.CharField(label=_("Number of units"))
     distributable = forms.CharField(label=_("Distributable profit for one unit"))

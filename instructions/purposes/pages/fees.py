@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_http_methods
 
-from authorizations.scope import funds_granted_to, visible_fund
+from authorizations.scope import funds_to_enter_for, visible_fund
 from custody import clock
 from custody.funds.models import Fund
 from custody.refusals import reading
@@ -76,7 +76,7 @@ def fees(request: Request, code: str) -> HttpResponseBase:
         return export(request, f"fees-{code}-{month}", headings, rows)
 
     def context(fund: Fund) -> dict[str, object]:
-        may_enter = funds_granted_to(request.user).filter(pk=fund.pk).exists()
+        may_enter = funds_to_enter_for(request.user).filter(pk=fund.pk).exists()
         return {
             "fund": fund,
             "month": month,

@@ -1,15 +1,16 @@
 """Each day's net settlement of subscriptions and redemptions."""
 
 from django import forms
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_http_methods
 
-from authorizations.scope import funds_granted_to, visible_fund
+from authorizations.scope import funds_to_enter_for, visible_fund
 from custody import clock
 from custody.funds.models import Fund
 from custody.refusals import reading
 from custody.web.actions import Action, page_with_actions
+from custody.web.exports import export, wants_export
 from custody.web.fields import DateField, ShownField
 from custody.web.requests import Request
 from instructions.pages.passkey_form import SigningForm
@@ -18,6 +19,8 @@ from instructions.purposes.pages.tables import GiveFigures
 from instructions.purposes.redemptions import NetDay, days_around, net_payment
 from rulebook.messages import say
 from rulebook.times import parse_date
+
+DAYS_EACH_SIDE = 3
 
 
 class GiveRegistrarFigures(GiveFigures):
@@ -33,8 +36,8 @@ class PayNet(SigningForm, Action[Fund]):
 
     def prepare(self) -> None:
         self.fields["day"].widget = forms.HiddenInput()
-        self.chosen = _chosen(_days(self.request, self.target))
-        if self.chosen and (due := self.chosen.to_pay):
+        (self.chosen,) = _days(self.request, self.target, each_side=0)
+        if due := self.chosen.to_pay:
             self.initial.update(day=str(self.chosen.day), seen=str(due))
             self.explanation = str(
                 say(
@@ -46,8 +49,8 @@ class PayNet(SigningForm, Action[Fund]):
 
     def offered(self) -> bool:
         chosen, today = self.chosen, self.target.terms.day_of(clock.now())
-        unpaid = chosen and chosen.to_pay and not chosen.payments and chosen.day >= today
-        return bool(unpaid) and funds_granted_to(self.user).filter(pk=self.target.pk).exists()
+        unpaid = chosen.to_pay and not chosen.payments and chosen.day >= today
+        return bool(unpaid) and funds_to_enter_for(self.user).filter(pk=self.target.pk).exists()
 
     def perform(self) -> HttpResponse:
         day, seen = self.cleaned_data["day"], self.cleaned_data["seen"]
@@ -55,26 +58,28 @@ class PayNet(SigningForm, Action[Fund]):
 
 
 @require_http_methods(["GET", "POST"])
-def netting(request: Request, code: str) -> HttpResponse:
+def netting(request: Request, code: str) -> HttpResponseBase:
+    fund = visible_fund(request.user, code)
+    if wants_export(request):
+        headings = (_("Date"), _("Kind"), _("Application date"), _("Amount"))
+        rows = (
+            [day.day, leg.label, leg.applied_on, leg.amount]
+            for day in _days(request, fund)
+            if day.settlement
+            for leg in day.settlement.legs
+        )
+        return export(request, f"netting-{code}", headings, rows)
+
     def context(fund: Fund) -> dict[str, object]:
         days = _days(request, fund)
-        return {"fund": fund, "days": days, "chosen": _chosen(days)}
+        return {"fund": fund, "days": days, "chosen": next(day for day in days if day.is_chosen)}
 
-    return page_with_actions(
-        request,
-        "purposes/netting.html",
-        lambda: visible_fund(request.user, code),
-        [PayNet, GiveRegistrarFigures],
-        context,
-    )
+    actions: list[type[Action[Fund]]] = [PayNet, GiveRegistrarFigures]
+    return page_with_actions(request, "purposes/netting.html", lambda: fund, actions, context)
 
 
-def _days(request: Request, fund: Fund) -> list[NetDay]:
+def _days(request: Request, fund: Fund, each_side: int = DAYS_EACH_SIDE) -> list[NetDay]:
     named = request.GET.get("day")
     with reading("day"):
         day = parse_date(named) if named else fund.terms.day_of(clock.now())
-        return days_around(fund, day, request.user)
-
-
-def _chosen(days: list[NetDay]) -> NetDay | None:
-    return next((day for day in days if day.is_chosen), None)
+        return days_around(fund, day, request.user, each_side)

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_GET, require_http_methods
 
-from authorizations.scope import funds_granted_to
+from authorizations.scope import funds_to_enter_for
 from custody import clock
 from custody.parties.models import CUSTODIANS, MANAGERS, User
 from custody.refusals import NotFound
@@ -95,7 +95,7 @@ def _about_plan(plan: DividendPlan, viewer: User) -> dict[str, object]:
     if plan.state != DividendPlan.State.CONFIRMED:
         return {"faults": faults_of(plan) if plan.is_pending else []}
     payments = list(standing(Kind.DIVIDEND).filter(fund=plan.fund, plan=plan.reference))
-    if payments or not funds_granted_to(viewer).filter(pk=plan.fund_id).exists():
+    if payments or not funds_to_enter_for(viewer).filter(pk=plan.fund_id).exists():
         return {"payments": payments}
     payee = designated_account(plan.fund, Kind.DIVIDEND, clock.now()) or {}
     filled = {"fund": plan.fund.code} | dividend_fields(plan) | payee
