@@ -7,7 +7,7 @@ from importlib import import_module
 
 from benchmarks.stage import Stage
 
-NAMES = ("files", "cycles", "submissions", "deadlines", "pages")
+NAMES = ("files", "uploads", "cycles", "submissions", "deadlines", "pages")
 
 
 def main() -> int:

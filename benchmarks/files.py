@@ -1,7 +1,6 @@
 """Checking, importing, exporting and auditing, at the usual size and at ten times that."""
 
 import base64
-import csv
 import sys
 import tempfile
 import time
@@ -12,7 +11,7 @@ from typing import NamedTuple
 import psutil
 
 from benchmarks.figures import Figure, seconds
-from benchmarks.stage import TODAY, Stage, instruction
+from benchmarks.stage import TODAY, Stage
 
 USUAL, CHECKED = 5000, 10_000
 FLAT = 1.25  # Memory counts as flat if it grows by less than this.
@@ -25,7 +24,7 @@ class Cost(NamedTuple):
 
 
 def measure(stage: Stage) -> Iterator[Figure]:
-    file = _table(stage, CHECKED, "900001")
+    file = stage.table(CHECKED, "900001")
     took = _run([*ZHILING, "check", file, "--at", f"{TODAY} 09:00", "--json"]).seconds
     yield Figure("`check` of 10,000 rows", f"{took:.1f} s", "about 2 s", took < 2.5)
 
@@ -44,7 +43,7 @@ def measure(stage: Stage) -> Iterator[Figure]:
 
 
 def _costs(stage: Stage, rows: int, fund: str) -> dict[str, Cost]:
-    content = base64.b64encode(_table(stage, rows, fund).read_bytes()).decode()
+    content = base64.b64encode(stage.table(rows, fund).read_bytes()).decode()
 
     def send() -> None:
         answer = stage.api("gateway").post(
@@ -59,16 +58,6 @@ def _costs(stage: Stage, rows: int, fund: str) -> dict[str, Cost]:
         "Export as .xlsx": _run([*exporting, "xlsx"]),
         "`audit verify`": _run([*ZHILING, "audit", "verify", "--data", stage.folder.path]),
     }
-
-
-def _table(stage: Stage, rows: int, fund: str) -> Path:
-    path = stage.folder.path / "table.csv"
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.DictWriter(file, list(instruction()))
-        writer.writeheader()
-        # For tomorrow, so that none of them comes due while the others are measured.
-        writer.writerows(instruction(fund, value_date="2026-12-22") for _ in range(rows))
-    return path
 
 
 def _run(command: Sequence[str | Path]) -> Cost:

@@ -1,5 +1,6 @@
 """The product's own processes on a scratch folder, with the demo's empty world and its clock."""
 
+import csv
 import json
 import os
 import sys
@@ -62,6 +63,9 @@ class Client:
         if response.status >= 300:
             raise RuntimeError(f"{path} answered {response.status}: {content[:500]!r}")
         return content
+
+    def get(self, path: str) -> Any:
+        return json.loads(self.request("GET", f"/api/v1{path}"))
 
     def post(self, path: str, body: object) -> Any:
         return json.loads(self.request("POST", f"/api/v1{path}", json.dumps(body).encode()))
@@ -127,6 +131,15 @@ class Stage:
         )
         self.supervisor.wait_until(self.supervisor.start(web), lambda: answers_health(HOST, port))
         return replace(self, port=port)
+
+    def table(self, rows: int, fund: str) -> Path:
+        path = self.folder.path / "table.csv"
+        with path.open("w", encoding="utf-8", newline="") as file:
+            writer = csv.DictWriter(file, list(instruction()))
+            writer.writeheader()
+            # For tomorrow, so that none of them comes due while the others are measured.
+            writer.writerows(instruction(fund, value_date="2026-12-22") for _ in range(rows))
+        return path
 
     def api(self, name: str) -> Client:
         return Client(self.port, {"Authorization": f"Bearer {self.keys[name]}"})

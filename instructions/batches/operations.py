@@ -15,9 +15,10 @@ from custody.funds.models import Fund
 from custody.languages import in_each_language
 from custody.parties.models import User
 from custody.refusals import Conflict, Forbidden, written
+from custody.rows import insert_all
 from instructions.batches.files import read_upload
 from instructions.batches.models import Batch, BatchRow
-from instructions.batches.progress import advance, stored_errors
+from instructions.batches.progress import AT_A_TIME, advance, stored_errors
 from instructions.batches.queries import drafts_of, signable, to_submit
 from instructions.models import DraftState
 from instructions.passkeys import Touch, verified
@@ -58,7 +59,8 @@ def upload_batch(upload: Upload, *, by: User, fund_code: str = "") -> tuple[Batc
         )
         for row in rows:
             row.batch = batch
-        BatchRow.objects.bulk_create(rows, batch_size=2000)
+        for start in range(0, len(rows), AT_A_TIME):
+            insert_all(rows[start : start + AT_A_TIME])
         store([upload])
     advance(batch, WHILE_THE_USER_WAITS)
     return batch, False

@@ -11,7 +11,7 @@ from custody.documents.uploads import store
 from custody.funds.models import Fund
 from custody.parties.models import User
 from custody.refusals import Forbidden, NotFound, Outcome, Refusal, written
-from custody.rows import update_all
+from custody.rows import insert_all, update_all
 from custody.work import Work, working
 from instructions import signing
 from instructions.checks import run_checks
@@ -46,7 +46,7 @@ def create_drafts(
         for draft, case in drafts:
             draft.reminded_at = work.now
             plan_reminder(draft, case.schedule.send_by.at)
-        Draft.objects.bulk_create(draft for draft, _ in drafts)
+        insert_all([draft for draft, _ in drafts])
         store(upload for place in cases for upload in submissions[place].uploads)
         _add_signatures(work, authority, drafts)
     return outcomes
@@ -186,7 +186,7 @@ def _add_signatures(work: Work, authority: Authority, signed: Sequence[tuple[Dra
             users = [signer.user for signer in case.signers]
             told.append((draft, signing.who_can_sign(authority, role, draft.payment, users)))
     tell_signers(work, told, "signature_needed", say("Your signature is needed."))
-    Signature.objects.bulk_create(signatures)
+    insert_all(signatures)
 
 
 def _send(desk: Desk, complete: Sequence[tuple[Draft, Case]]) -> None:
