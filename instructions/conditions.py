@@ -7,7 +7,7 @@ from datetime import datetime
 from authorizations.authority import Authority
 from custody.parties.models import User
 from custody.refusals import Conflict, Forbidden, Refusal
-from instructions.checks.history import still_has_a_twin
+from instructions.checks.lapsed import lapsed
 from instructions.models import OPEN, Channel, Ground, Instruction, State
 from rulebook.authority import SigningRole
 from rulebook.kinds import Kind
@@ -38,7 +38,7 @@ def to_execute(instruction: Instruction, user: User, now: datetime) -> None:
     if instruction.pay_on > instruction.terms.day_of(now):
         raise Conflict("not_due", say("It is not due until %(day)s.", day=instruction.pay_on))
     if instruction.is_short:
-        raise Conflict("insufficient_funds", say("The fund has not enough cash for it."))
+        raise Conflict("insufficient_funds", say("The fund does not have enough cash for it."))
 
 
 def require_as_signed(instruction: Instruction) -> None:
@@ -93,17 +93,14 @@ def to_answer_revocation(instruction: Instruction, user: User) -> None:
         raise Conflict("no_revocation", say("Nobody has asked to revoke it."))
 
 
-def true_grounds(instruction: Instruction) -> list[Ground]:
+def true_grounds(instruction: Instruction, now: datetime) -> list[Ground]:
     """The custodian may not refuse a valid instruction, so it cannot cite what is not so."""
-    true = _JUDGED | {
-        finding["code"] for finding in instruction.findings if finding["level"] == Level.WARN
-    }
+    warnings = {each["code"] for each in instruction.findings if each["level"] == Level.WARN}
+    true = _JUDGED | (warnings - lapsed(instruction, warnings, now))
     if instruction.channel == Channel.PAPER:
         true |= _JUDGED_ON_PAPER
     if instruction.is_short:
         true.add(Ground.INSUFFICIENT_FUNDS)
-    if Ground.POSSIBLE_DUPLICATE in true and not still_has_a_twin(instruction):
-        true.remove(Ground.POSSIBLE_DUPLICATE)
     return [ground for ground in Ground if ground in true]
 
 
@@ -122,7 +119,7 @@ def _to_work_on(instruction: Instruction, user: User, states: Collection[State] 
 def _require_state(instruction: Instruction, states: Collection[State]) -> None:
     if instruction.state not in states:
         state = State(instruction.state)
-        message = say("That cannot be done now. Its state is: %(state)s.", state=state.label)
+        message = say("That cannot be done in its present state (%(state)s).", state=state.label)
         raise Conflict("wrong_state", message, state=state.value)
 
 

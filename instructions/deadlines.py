@@ -4,15 +4,22 @@ import logging
 from contextlib import suppress
 from datetime import date, datetime
 
+from django.db.models import QuerySet
+
 from custody.cash.models import Credit
 from custody.parties.models import Side
 from instructions.desk import Desk
 from instructions.funding import set_cash_aside
+from instructions.hindsight import Hindsight
 from instructions.models import Ground, Instruction, Responsible
-from instructions.responsibility import custodian_unless_rushed
-from instructions.timetable import at_managers_risk, final_deadline, reminder_is_due
+from instructions.responsibility import PAUSES, custodian_unless_rushed, deadline_given, for_expiry
+from instructions.timetable import (
+    at_managers_risk,
+    final_deadline,
+    reminder_is_due,
+    short_before_arrival,
+)
 from rulebook.calendar import CalendarUnknown
-from rulebook.kinds import Kind
 from rulebook.messages import say
 from rulebook.problems import Finding, Level
 
@@ -31,28 +38,39 @@ def catch_up(desk: Desk) -> None:
     Day by day, so that after an outage yesterday's expiries free their cash before today's
     instructions are found short of it.
     """
+    hindsight = Hindsight(desk.fund)
     for day in sorted({i.pay_on for i in desk.open if i.pay_on < desk.today} | {desk.today}):
         set_cash_aside(desk, day)
         for instruction in desk.open:
             if instruction.pay_on <= day or day == desk.today:
-                _look_safely(desk, instruction)
+                _look_safely(desk, instruction, hindsight)
     set_cash_aside(desk)
 
 
-def _look_safely(desk: Desk, instruction: Instruction) -> None:
+def _look_safely(desk: Desk, instruction: Instruction, hindsight: Hindsight) -> None:
     if instruction.next_look_at and instruction.next_look_at <= desk.now:
         desk.touch(instruction)
     try:
-        _look(desk, instruction)
+        _look(desk, instruction, hindsight)
     except Exception:
         # It stays due, so the next sweep tries again and the sweep lag shows it.
         logger.exception("The deadlines of %s could not be handled", instruction.subject)
 
 
-def _look(desk: Desk, instruction: Instruction) -> None:
+def _look(desk: Desk, instruction: Instruction, hindsight: Hindsight) -> None:
     if instruction.has_finding("overdue"):
         return
+    if (
+        instruction.escalated_for == "credit"
+        and instruction.is_short
+        and instruction.is_unhindered()
+    ):
+        if _still_awaits_credit(desk, instruction):
+            return
+        instruction.escalated_for = instruction.responsible = ""  # The credit has been decided.
+        desk.touch(instruction)
     if desk.now <= final_deadline(instruction):
+        _pass_arrival(desk, instruction)
         _remind(desk, instruction)
     elif instruction.hold_id or instruction.revocation_id:
         _escalate_pause(desk, instruction)
@@ -62,7 +80,19 @@ def _look(desk: Desk, instruction: Instruction) -> None:
     elif not at_managers_risk(instruction):
         _mark_overdue(desk, instruction)
     elif not _carry_over(desk, instruction):
-        _expire(desk, instruction)
+        _expire(desk, instruction, hindsight)
+
+
+def _pass_arrival(desk: Desk, instruction: Instruction) -> None:
+    if not (short_before_arrival(instruction) and desk.now > instruction.execute_by):
+        return
+    instruction.reminded_at = desk.now
+    desk.touch(instruction)
+    reached_bank_at = _funding_credit(desk, instruction) if instruction.is_unhindered() else None
+    if reached_bank_at and deadline_given(instruction, reached_bank_at) < desk.now:
+        _escalate(
+            desk, instruction, "credit", custodian_unless_rushed(instruction, reached_bank_at)
+        )
 
 
 def _remind(desk: Desk, instruction: Instruction) -> None:
@@ -105,13 +135,12 @@ def _mark_overdue(desk: Desk, instruction: Instruction) -> None:
     desk.tell(Side, instruction, "overdue", message)
 
 
-def _expire(desk: Desk, instruction: Instruction) -> None:
+def _expire(desk: Desk, instruction: Instruction, hindsight: Hindsight) -> None:
     if instruction.is_short:
         message = say("It expired: it was still short of cash at the close of its value date.")
     else:
         message = say("It expired: it was late, and was not executed by the close.")
-    cause_decides = instruction.is_short and instruction.kind == Kind.REDEMPTION
-    _blame(instruction, Responsible.UNDETERMINED if cause_decides else Responsible.MANAGER)
+    _blame(instruction, for_expiry(instruction, hindsight))
     instruction.reject(Ground.EXPIRED, str(message), at=desk.now)
     desk.record_automatic(
         instruction, "rejected", ground=Ground.EXPIRED, responsible=instruction.responsible
@@ -146,23 +175,32 @@ def _next_day_still_open(desk: Desk, instruction: Instruction) -> date | None:
 
 
 def _blame(instruction: Instruction, side: Responsible) -> None:
-    """Whoever a pause was waiting for when the deadline passed stays responsible."""
-    if instruction.escalated_for not in ("hold", "revocation"):
+    if instruction.escalated_for not in PAUSES:
         instruction.responsible = side
 
 
 def _funding_credit(desk: Desk, instruction: Instruction) -> datetime | None:
     """When the unconfirmed credits that would fund this instruction had reached the bank."""
-    pending = Credit.objects.filter(
-        account__fund=desk.fund, account__currency=instruction.currency, state=Credit.State.PENDING
-    )
     hoping = [
         i for i in desk.open if i.escalated_for == "credit" and i.is_short and i != instruction
     ]
     spoken_for = sum(each.amount for each in hoping if each.currency == instruction.currency)
     cash = desk.available[instruction.currency] - spoken_for
-    for credit in pending.filter(amount__gt=0).order_by("reached_bank_at"):
+    for credit in _pending(desk, instruction).order_by("reached_bank_at"):
         cash += credit.amount
         if cash >= instruction.amount:
             return credit.reached_bank_at
     return None
+
+
+def _still_awaits_credit(desk: Desk, instruction: Instruction) -> bool:
+    """Even if a later instruction has since taken the rest of the cash that it needs."""
+    return _pending(desk, instruction).exists() and bool(
+        _funding_credit(desk, instruction)
+        or Hindsight(desk.fund, with_pending=True).cash_from(instruction)
+    )
+
+
+def _pending(desk: Desk, instruction: Instruction) -> QuerySet[Credit]:
+    credits = Credit.objects.filter(account__fund=desk.fund, account__currency=instruction.currency)
+    return credits.filter(state=Credit.State.PENDING, amount__gt=0)

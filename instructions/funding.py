@@ -48,7 +48,7 @@ def set_cash_aside(desk: Desk, through: date | None = None, *, cash_came: bool =
 
 def share_out(cash: Decimal, claimants: Sequence[Instruction], day: date) -> list[bool]:
     """An IPO gives way only to the instructions of its own day."""
-    claims = [Claim(i.amount, i.is_funded(), _gives_way(i) and i.pay_on == day) for i in claimants]
+    claims = [Claim(i.amount, i.is_funded(), gives_way(i) and i.pay_on == day) for i in claimants]
     return allocate(cash, claims)
 
 
@@ -67,7 +67,7 @@ def _accounts(fund: int, leaving_out: Collection[int]) -> QuerySet[CashAccount]:
     )
 
 
-def _gives_way(instruction: Instruction) -> bool:
+def gives_way(instruction: Instruction) -> bool:
     return instruction.kind == Kind.IPO and instruction.terms.funding.ipo_last is not None
 
 
@@ -80,7 +80,7 @@ def _fund(desk: Desk, instruction: Instruction) -> None:
 
 
 def _find_short(desk: Desk, instruction: Instruction) -> None:
-    rule = instruction.terms.funding.ipo_last if _gives_way(instruction) else None
+    rule = instruction.terms.funding.ipo_last if gives_way(instruction) else None
     instruction.funded_at = instruction.cash_came_at = None
     instruction.short_since = desk.now
     instruction.add_finding(

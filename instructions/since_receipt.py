@@ -36,9 +36,8 @@ def _removed_signers(open_ones: list[Instruction], now: datetime) -> Iterator[In
     authorities = authorities_of({each.fund_id for each in open_ones}, now)
     load_signed(open_ones)
     for instruction in open_ones:
-        grants = authorities[instruction.fund_id].grants
         for signed in instruction.signed or ():
-            holds = signed.user_id in grants and signed.role in grants[signed.user_id].roles
+            holds = signed.still_holds(authorities[instruction.fund_id])
             if holds or any(f.get("about") == signed.user_id for f in instruction.findings):
                 continue
             message = say(

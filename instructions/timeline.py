@@ -6,6 +6,7 @@ from datetime import datetime
 from custody.journal.models import Entry
 from custody.parties.models import User
 from instructions.models import Draft, Ground, Instruction, Responsible
+from instructions.models.findings import name_of_warning
 from rulebook.authority import SigningRole
 from rulebook.messages import say
 
@@ -75,9 +76,7 @@ def _remarks(entry: Entry) -> list[object]:
         remarks.append(f"{details['currency']} {details['amount']}")
     remarks += [details[name] for name in _PLAIN_DETAILS if details.get(name)]
     if details.get("accepted"):
-        accepted = [
-            Ground(code).label if code in Ground.values else code for code in details["accepted"]
-        ]
+        accepted = [name_of_warning(code) for code in details["accepted"]]
         remarks.append(say("Accepted: %(warnings)s", warnings=accepted))
     if details.get("responsible"):
         remarks.append(say("Responsible: %(side)s", side=Responsible(details["responsible"]).label))

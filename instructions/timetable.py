@@ -18,6 +18,11 @@ def final_deadline(instruction: Instruction) -> datetime:
     return instruction.close if at_managers_risk(instruction) else instruction.execute_by
 
 
+def short_before_arrival(instruction: Instruction) -> bool:
+    """Then it is looked at once more, in case the cash is in and only its booking is late."""
+    return instruction.is_short and instruction.reminded_at <= instruction.execute_by
+
+
 def next_look(instruction: Instruction) -> datetime | None:
     if not instruction.is_open or instruction.has_finding("overdue"):
         return None
@@ -27,6 +32,8 @@ def next_look(instruction: Instruction) -> datetime | None:
     moments = [final_deadline(instruction) + JUST_AFTER]
     if reminder := next_reminder(instruction.execute_by, instruction.reminded_at):
         moments.append(reminder)
+    if short_before_arrival(instruction):
+        moments.append(instruction.execute_by + JUST_AFTER)
     if not instruction.is_funded() and not instruction.is_short:
         moments.append(instruction.terms.moment(instruction.pay_on))
     return min(moments)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime, time
+from datetime import UTC, date, datetime, time, timezone
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
 
@@ -186,12 +186,10 @@ def _parse_arrival(text: str, value_date: date | None) -> time | None:
         return None
     with suppress(Invalid):
         stated = parse_moment(text, UTC)
+        # One that states an offset reads the same in every zone, and is not a local clock time.
+        is_local = stated != parse_moment(text, timezone.max)
         # A date with no time comes out of a spreadsheet as midnight, and is no arrival time.
-        if (
-            stated.date() == value_date
-            and stated.time() != time.min
-            and not re.search("[+Z]", text)
-        ):
+        if stated.date() == value_date and stated.time() != time.min and is_local:
             return stated.time()
     return parse_time(text)
 

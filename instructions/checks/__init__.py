@@ -6,7 +6,7 @@ A check takes a fund's whole batch, so that the queries for ordinary payments do
 from collections.abc import Sequence
 
 from instructions.checks import (
-    authority,
+    allowances,
     counterparties,
     designated,
     fees,
@@ -17,14 +17,13 @@ from instructions.checks import (
 )
 from instructions.checks.case import Case, Check, Scene
 
-# Each sees only the cases that none before it has blocked. Authority comes after every other
-# check that can block, because a blocked instruction must use up no daily limit.
+# Each sees only the cases that none before it has blocked. Allowances come after every other
+# check that can block, because a blocked instruction must use up none.
 CHECKS: tuple[Check, ...] = (
     terms.kind_is_allowed,
     terms.sent_in_time,
     designated.goes_to_its_designated_account,
-    fees.month_is_paid_once,
-    authority.signers_may_sign,
+    allowances.within_what_is_left,
     terms.value_date_has_not_passed,
     history.not_a_duplicate,
     history.replaces_a_closed_one,

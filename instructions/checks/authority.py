@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from authorizations.authority import NO_NOTICE
-from instructions.checks.case import Case, Findings, Scene
+from instructions.checks.case import Case, Scene
 from instructions.limits import Usage, sent_on_day
 from interchange.evidence.passkeys import signing_passkey
 from rulebook.authority import SigningRole, unauthorized
@@ -11,21 +11,25 @@ from rulebook.messages import say
 from rulebook.problems import Finding
 
 
-def signers_may_sign(scene: Scene, cases: Sequence[Case]) -> Findings:
-    cases = [case for case in cases if case.needs_signers]
-    signers = {signer.user.pk for case in cases for signer in case.signers}
-    limited = [
-        user_id
-        for user_id, grant in scene.authority.grants.items()
-        if user_id in signers and any(limit.daily for limit in grant.rights.limits.values())
-    ]
-    used = sent_on_day(scene.fund, limited, scene.now)
-    for case in cases:
-        if objection := _objection(scene, case, used):
-            yield case, objection
-        elif case.sending:
+class Signers:
+    """Knows what each has sent today, this batch included."""
+
+    def __init__(self, scene: Scene, cases: Sequence[Case]) -> None:
+        signers = {signer.user.pk for case in cases for signer in case.signers}
+        limited = [
+            user_id
+            for user_id, grant in scene.authority.grants.items()
+            if user_id in signers and any(limit.daily for limit in grant.rights.limits.values())
+        ]
+        self.scene, self.used = scene, sent_on_day(scene.fund, limited, scene.now)
+
+    def objection(self, case: Case) -> Finding | None:
+        return _objection(self.scene, case, self.used) if case.needs_signers else None
+
+    def use(self, case: Case) -> None:
+        if case.sending:
             for signer in case.signers:
-                used[signer.user.pk, case.form.currency] += case.form.amount
+                self.used[signer.user.pk, case.form.currency] += case.form.amount
 
 
 def _objection(scene: Scene, case: Case, used: Usage) -> Finding | None:

@@ -16,41 +16,40 @@ from rulebook.months import parse_month
 from rulebook.problems import Finding, Invalid, Level
 
 
-def month_is_paid_once(scene: Scene, cases: Sequence[Case]) -> Findings:
-    if not (fees := _named_fees(cases)):
-        return
-    months = {case.form.fee_month for case in fees}
-    earlier: list[PaymentForm] = list(
-        standing(Kind.FEE).filter(fund=scene.fund, fee_month__in=months)
-    )
-    rated = {(rate.fee, rate.share_class) for rate in scene.fund.terms.fees.rates}
+class FeeMonths:
+    """Knows which fees are paid for which months, this batch included."""
 
-    def covers(form: PaymentForm) -> tuple[str, str, str]:
-        # A class that has no rate of its own cannot make one fee look like two.
-        return (
-            form.fee,
-            form.fee_month,
-            form.share_class if (form.fee, form.share_class) in rated else "",
-        )
+    def __init__(self, scene: Scene, cases: Sequence[Case]) -> None:
+        self.rates = scene.fund.terms.fees.rates
+        self.paid: list[PaymentForm] = []
+        if months := {case.form.fee_month for case in cases if _names_its_fee(case)}:
+            self.paid += standing(Kind.FEE).filter(fund=scene.fund, fee_month__in=months)
 
-    for case in fees:
-        *month, share_class = covers(case.form)
-        for other in earlier:
-            *its_month, its_class = covers(other)
-            if its_month == month and same_class(its_class, share_class):
+    def objection(self, case: Case) -> Finding | None:
+        form = case.form
+        for other in self.paid if _names_its_fee(case) else ():
+            same_month = (other.fee, other.fee_month) == (form.fee, form.fee_month)
+            if same_month and same_class(self._class_of(other), self._class_of(form)):
                 message = say(
                     "%(other)s already pays this fee for %(month)s.",
                     other=other.reference,
                     month=other.fee_month,
                 )
-                yield case, Finding("fee_already_paid", Level.BLOCK, message)
-                break
-        else:
-            earlier.append(case.form)
+                return Finding("fee_already_paid", Level.BLOCK, message)
+        return None
+
+    def use(self, case: Case) -> None:
+        if _names_its_fee(case):
+            self.paid.append(case.form)
+
+    def _class_of(self, form: PaymentForm) -> str:
+        """Where the terms rate the fee, a class that they do not cannot make it look like two."""
+        rated = {rate.share_class for rate in self.rates if rate.fee == form.fee}
+        return form.share_class if form.share_class in rated or not rated else ""
 
 
 def month_was_not_paid_unnamed(scene: Scene, cases: Sequence[Case]) -> Findings:
-    for case in _named_fees(cases):
+    for case in filter(_names_its_fee, cases):
         since = parse_month(case.form.fee_month).last
         alike = standing(Kind.FEE).filter(
             fund=scene.fund, payee_account=case.form.payee_account, value_date__gt=since
@@ -90,8 +89,8 @@ def fee_findings(fund: Fund, form: PaymentForm) -> list[Finding]:
         return [not_checked("fee_not_checked", missing.message)]
 
 
-def _named_fees(cases: Sequence[Case]) -> list[Case]:
-    return [c for c in cases if c.form.kind == Kind.FEE and c.form.fee and c.form.fee_month]
+def _names_its_fee(case: Case) -> bool:
+    return case.form.kind == Kind.FEE and bool(case.form.fee and case.form.fee_month)
 
 
 def _compared(fund: Fund, form: PaymentForm) -> Iterator[Finding]:
@@ -119,6 +118,8 @@ def _compared(fund: Fund, form: PaymentForm) -> Iterator[Finding]:
     if window and last and not month.last < form.value_date <= last:
         level = Level.INFO if form.value_date > last else Level.WARN
         message = say(
-            "This month is paid from %(first)s to %(last)s.", first=month.next.first, last=last
+            "This month's fee is payable between %(first)s and %(last)s.",
+            first=month.next.first,
+            last=last,
         )
         yield Finding("outside_fee_window", level, message, window.clause)

@@ -65,6 +65,7 @@ def dividend_follows_its_plan(scene: Scene, cases: Sequence[Case]) -> Findings:
             yield case, not_checked("no_dividend_plan", why)
             continue
         earlier = standing(Kind.DIVIDEND).filter(fund=fund, plan=form.plan, currency=form.currency)
+        earlier = earlier.exclude(reference=form.reference)
         if (due := plan.total - _paid(earlier) - in_this_batch[form.plan]) != form.amount:
             yield case, differs("dividend_mismatch", form.amount, due)
         in_this_batch[form.plan] += form.amount

@@ -48,6 +48,12 @@ def to_shown(finding: StoredFinding) -> dict[str, str | None]:
     }
 
 
+def name_of_warning(code: str) -> object:
+    if code in _MARKS:
+        return _MARKS[code][1]
+    return Ground(code).label if code in Ground.values else code
+
+
 class WithFindings(models.Model):
     findings = models.JSONField(default=list)
 

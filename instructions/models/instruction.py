@@ -10,6 +10,7 @@ from django.db.models.functions import Upper
 from django.urls import reverse
 from django_fsm import FSMField, transition
 
+from authorizations.authority import Authority
 from custody.database import WithProtectedState
 from custody.funds.models import TermsVersion, calendar_of, terms_of
 from custody.parties.models import User, optional_user
@@ -54,6 +55,10 @@ class Signed(NamedTuple):
     @classmethod
     def by(cls, user: User, role: str, at: datetime) -> "Signed":
         return cls(user.pk, user.username, user.name, role, at)
+
+    def still_holds(self, authority: Authority) -> bool:
+        grant = authority.grants.get(self.user_id)
+        return grant is not None and self.role in grant.roles
 
 
 class Instruction(WithProtectedState, WithFindings, PaymentForm):

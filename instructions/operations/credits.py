@@ -55,7 +55,7 @@ def enter_credit(
             entered_at=desk.now,
         )
         if credit.reached_bank_at > desk.now:
-            raise malformed("reached_bank_at", "future_time", say("This time has not come yet."))
+            raise malformed("reached_bank_at", "future_time", say("This time is in the future."))
 
         standing = account.credits.exclude(state=Credit.State.CANCELLED)
         if earlier := standing.filter(reference=credit.reference).first():
@@ -78,7 +78,7 @@ def confirm_credit(credit: Credit, *, by: User) -> None:
         if credit.entered_by_id == by.pk:
             raise Forbidden("same_person", say("Someone else must confirm what you entered."))
         if credit.account.balance + credit.amount < 0:
-            raise Conflict("insufficient_funds", say("The fund has not enough cash for it."))
+            raise Conflict("insufficient_funds", say("The fund does not have enough cash for it."))
         credit.state = Credit.State.CONFIRMED
         credit.save()
         CashEntry.objects.create(
@@ -95,8 +95,7 @@ def confirm_credit(credit: Credit, *, by: User) -> None:
             message = say("The payee's bank returned %(amount)s.", amount=credit.amount)
             desk.tell([Side.MANAGER], returned, "returned", message)
         set_cash_aside(desk, cash_came=True)
-        if credit.amount > 0:
-            reconsider_expiries(desk, credit)
+        reconsider_expiries(desk, credit)
 
 
 def cancel_credit(credit: Credit, *, by: User) -> None:

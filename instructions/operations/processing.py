@@ -14,7 +14,7 @@ from instructions import conditions
 from instructions.desk import Desk
 from instructions.funding import set_cash_aside
 from instructions.models import Ground, Instruction, State
-from instructions.models.findings import to_shown
+from instructions.models.findings import name_of_warning, to_shown
 from instructions.operations.frame import desk_for, for_each
 from instructions.purposes.corrections import open_correction
 from instructions.since_receipt import note_changes
@@ -82,7 +82,7 @@ def reject(
 
         def reject_one(instruction: Instruction) -> None:
             conditions.to_reject(instruction, by)
-            if ground not in conditions.true_grounds(instruction):
+            if ground not in conditions.true_grounds(instruction, desk.now):
                 raise Conflict("ground_not_true", say("That ground is not true of it."))
             instruction.reject(ground, note, at=desk.now)
             desk.record(instruction, "rejected", ground=ground, note=note)
@@ -120,9 +120,10 @@ def _accept_warnings(instruction: Instruction, accept: Accepted | None, by: User
     named = (accept or {}).get(instruction.pk, ())
     warnings = instruction.unaccepted
     if left := [warning for warning in warnings if warning["code"] not in named]:
+        names = [name_of_warning(each["code"]) for each in left]
         raise Conflict(
             "unaccepted_findings",
-            say("Accept these warnings first: %(codes)s.", codes=[each["code"] for each in left]),
+            say("Accept these warnings first: %(names)s.", names=names),
             findings=[to_shown(warning) for warning in left],
         )
     for warning in warnings:

@@ -79,7 +79,7 @@ class Reject(InstructionAction):
     note = forms.CharField(label=_("Note to the manager"))
 
     def prepare(self) -> None:
-        grounds: list[Ground] = conditions.true_grounds(self.target)
+        grounds: list[Ground] = conditions.true_grounds(self.target, clock.now())
         self.offer("ground", [("", "—"), *((ground, ground.label) for ground in grounds)])
 
     def offered(self) -> bool:

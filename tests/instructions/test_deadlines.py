@@ -196,7 +196,7 @@ def test_one_that_fails_does_not_stop_the_rest(story, monkeypatch, caplog):
     broken, beside, elsewhere = story.send(), story.send(), story.send("900002")
     look = deadlines._look
     with monkeypatch.context() as patch:
-        patch.setattr(deadlines, "_look", lambda desk, i: 1 / 0 if i == broken else look(desk, i))
+        patch.setattr(deadlines, "_look", lambda d, i, h: 1 / 0 if i == broken else look(d, i, h))
         story.sweep_at(AFTER_THE_CLOSE)
     assert ["overdue" in codes(story.now(i)) for i in (broken, beside, elsewhere)] == [
         False,
@@ -215,10 +215,90 @@ def test_a_fund_that_fails_does_not_stop_the_others(story, monkeypatch):
     assert ["overdue" in codes(story.now(i)) for i in (broken, other)] == [False, True]
 
 
-@pytest.mark.parametrize(("reached", "side"), [("14:30", "custodian"), ("15:45", "manager")])
-def test_cash_booked_after_an_expiry_can_correct_who_is_responsible(story, reached, side):
-    story.leave("1", "xinyue")
-    instruction = story.send("xinyue", amount="101")
-    story.sweep_at(AFTER_THE_CLOSE)
-    story.credit("100", "xinyue", reached=reached)
-    assert standing(story, instruction) == ("expired", side)
+class TestSlowBooking:
+    @pytest.fixture
+    def short(self, story):
+        story.leave("20")
+        story.at("09:30")
+        return story.send(amount="30")
+
+    @pytest.mark.parametrize(("reached", "side"), [("14:30", "custodian"), ("15:45", "manager")])
+    def test_after_an_expiry_can_correct_who_is_responsible(self, story, reached, side):
+        story.leave("1", "xinyue")
+        instruction = story.send("xinyue", amount="101")
+        story.sweep_at(AFTER_THE_CLOSE)
+        story.credit("100", "xinyue", reached=reached)
+        assert standing(story, instruction) == ("expired", side)
+
+    def test_of_too_little_is_not_helped_out_by_cash_that_came_after_the_close(self, story, short):
+        story.at("10:00")
+        small = story.enter_credit("1")
+        story.sweep_at(f"{TUESDAY} 09:00")
+        story.credit("30")
+        story.confirm_credit(small)
+        assert standing(story, short) == ("expired", "manager")
+        assert not story.alerts("maker", "reconsidered")
+
+    def test_stays_the_custodians_fault_when_tomorrow_takes_the_cash(self, story, short):
+        story.at("15:45")
+        credit = story.enter_credit("15")
+        story.sweep_at(AFTER_THE_CLOSE)
+        story.sweep_at(f"{TUESDAY} 09:00")
+        story.send(amount="15", value_date=TUESDAY)
+        story.confirm_credit(credit)
+        assert standing(story, short) == ("expired", "custodian")
+        assert not story.alerts("maker", "reconsidered")
+
+    @pytest.mark.parametrize("booked", ["15:45", f"{TUESDAY} 09:00"])
+    @pytest.mark.parametrize(("reached", "side"), [("10:00", "custodian"), ("14:31", "manager")])
+    def test_that_lets_a_later_one_take_the_cash(self, story, short, booked, reached, side):
+        story.at("14:30")
+        story.pay(story.send(amount="15"))
+        story.at(booked)
+        story.credit("10", reached=reached)
+        story.sweep_at(f"{TUESDAY} 10:00")
+        assert standing(story, short) == ("expired", side)
+
+    def test_excuses_only_as_many_as_the_cash_would_have_funded(self, story, short):
+        second = story.send(amount="30")
+        story.sweep_at(AFTER_THE_CLOSE)
+        story.credit("10", reached="10:00")
+        assert [standing(story, each)[1] for each in (short, second)] == ["custodian", "manager"]
+
+    def test_of_a_charge_can_show_that_the_cash_was_never_there(self, story, short):
+        story.sweep_at(AFTER_THE_CLOSE)
+        story.credit("10", reached="10:00")
+        story.credit("1", reached="09:45", is_charge=True)
+        assert standing(story, short) == ("expired", "manager")
+
+
+class TestACreditAwaitedAtTheArrivalTime:
+    @pytest.fixture
+    def short(self, story):
+        story.leave("1")
+        return story.send(amount="101", arrive_by="14:00")
+
+    def test_is_escalated_then(self, story, short):
+        credit = story.enter_credit("100")
+        story.sweep_at("14:00")
+        assert standing(story, short) == ("received", "")
+        story.sweep_at("14:00:01")
+        assert standing(story, short) == ("received", "custodian")
+        story.confirm_credit(credit)
+        assert "overdue" in codes(story.pay(short))
+        assert len(story.alerts("operator", "escalated")) == 1
+
+    def test_is_not_if_the_cash_came_too_late_to_count(self, story, short):
+        story.at("11:00")
+        story.enter_credit("100")
+        story.sweep_at("14:00:01")
+        assert standing(story, short) == ("received", "")
+        assert sweeping.sweep() == 0
+
+    def test_and_cancelled_leaves_it_to_expire(self, story, short):
+        credit = story.enter_credit("100")
+        story.sweep_at("14:00:01")
+        credits.cancel_credit(credit, by=story.user("clerk"))
+        assert standing(story, short) == ("received", "")
+        story.sweep_at(AFTER_THE_CLOSE)
+        assert standing(story, short) == ("expired", "manager")

@@ -4,10 +4,13 @@ from html import unescape
 
 import pytest
 
+from custody import clock
 from instructions.models import Instruction
+from instructions.operations.intake import Submission
+from instructions.operations.receiving import send_direct
 from instructions.purposes import tasks
 from tests.purposes.support import designated, give, message, steady_net_assets, today
-from tests.story import attached, codes, refused, rights, table
+from tests.story import attached, codes, fields, refused, rights, table
 
 # 365,000,000 in all, so that each 0.01% a year is 100.00 a day, and November has 30 days.
 NOVEMBER = steady_net_assets("2026-10-30", "2026-11-30", A="255500000", C="73000000", E="36500000")
@@ -74,6 +77,38 @@ def test_each_class_is_paid_once_whether_alone_or_with_the_rest(december):
     assert codes(send_fee(december, "15000.00", "sales_service", share_class="C"), "warn") == []
     assert send_fee(december, "18000.00", "sales_service").ground == "fee_already_paid"
     assert codes(send_fee(december, "3000.00", "sales_service", share_class="E类"), "warn") == []
+
+
+def test_terms_without_rates_let_each_class_be_paid_once(december):
+    def ground(share_class):
+        return send_fee(december, "1", "sales_service", "900001", share_class=share_class).ground
+
+    assert [ground(each) for each in ("C", "E", "C")] == ["", "", "fee_already_paid"]
+
+
+def test_in_a_batch_a_blocked_fee_takes_neither_the_month_nor_the_daily_limit(december):
+    december.authorize({"gateway": rights("direct", single="100", daily="150")}, funds=["anhong"])
+    fee = {
+        "kind": "fee",
+        "fee": "custody",
+        "fee_month": "2026-11",
+        **designated("anhong", "custody"),
+    }
+    rows = [fee | {"amount": amount} for amount in ("101", "50", "100")] + [{"amount": "100"}]
+    batch = [Submission(fields(value_date=today(), **row)) for row in rows]
+    sent = send_direct(
+        december.fund("anhong"), batch, by=december.user("gateway"), received_at=clock.now()
+    )
+    assert [each.unwrap().ground for each in sent] == ["over_limit", "", "fee_already_paid", ""]
+
+
+def test_a_fee_that_has_since_been_borne_out_cannot_be_rejected_as_unchecked(story):
+    story.at("2026-12-01 09:30")
+    right, wrong = send_fee(story, "180000.00"), send_fee(story, "1.00", "custody")
+    give(story, "anhong", "net_assets", NOVEMBER)
+    with refused("ground_not_true"):
+        story.reject(right, "fee_not_checked")
+    assert story.reject(wrong, "fee_mismatch").state == "rejected"
 
 
 def test_of_two_drafts_for_one_month_only_the_first_is_sent(december):

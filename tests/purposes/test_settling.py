@@ -48,6 +48,15 @@ def test_a_redemption_is_checked_against_the_net_amount(story):
     )
 
 
+def test_a_mismatch_is_a_ground_only_while_it_is_true(story):
+    give(story, "anhong", "registrar", FIGURES)
+    mistake, right = redeem(story, "7000"), redeem(story, "700")
+    assert codes(right, "warn") == ["netting_mismatch"]
+    story.reject(mistake, "netting_mismatch")
+    with refused("ground_not_true"):
+        story.reject(right, "netting_mismatch")
+
+
 def test_figures_corrected_after_receipt_are_compared_again(story):
     give(story, "anhong", "registrar", FIGURES)
     sent = story.verify(redeem(story, "700"))

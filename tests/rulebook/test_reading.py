@@ -68,6 +68,10 @@ def test_values_are_normalised(field, typed, value):
         ("value_date", "2028-03-01", "calendar_unknown"),
         ("value_date", "9999-12-31", "calendar_unknown"),
         ("arrive_by", "24:00", "invalid_time"),
+        *(
+            ("arrive_by", f"2026-12-21T09:00{zone}", "invalid_time")
+            for zone in ("-05:00", "+08:00", "Z")
+        ),
         ("amount_in_words", "壹仟陆佰捌拾元整", "amount_words_mismatch"),
         ("payee_account", "6.22202E+18", "damaged_account"),
         ("payee_account", "DE89370400440532013001", "invalid_account"),
