@@ -1,6 +1,7 @@
-"""What a half-typed instruction would meet, shown to its maker as they type."""
+"""What an instruction would meet if it were sent now, while it is being typed or signed."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
@@ -8,8 +9,12 @@ from decimal import Decimal
 from authorizations.authority import authority_of
 from custody.funds.models import Fund
 from custody.parties.models import User
+from custody.refusals import Refusal
+from instructions.checks import run_checks
+from instructions.checks.case import Case, Scene
+from instructions.models import Draft
 from instructions.positions import Position, positions_of
-from instructions.signing import who_can_sign
+from instructions.signing import schedule_of, signers_of, who_can_sign
 from rulebook.authority import Payment, SigningRole
 from rulebook.capitals import to_capitals
 from rulebook.cutoffs import Deadline
@@ -61,3 +66,20 @@ def preview_of(fund: Fund, typed: Mapping[str, str], maker: User | None, now: da
         message = say("Its value date has closed, so it would not be executed today.")
         preview.cautions.append(message)
     return preview
+
+
+def as_if_sent(drafts: Iterable[Draft], now: datetime) -> dict[int, Case | Refusal]:
+    """By id: each with its findings, or why it could not be sent at all."""
+    examined: dict[int, Case | Refusal] = {}
+    by_fund: defaultdict[Fund, list[Case]] = defaultdict(list)
+    for draft in drafts:
+        try:
+            case = Case(draft, schedule_of(draft, now), now, signers_of(draft), sending=False)
+        except Refusal as refusal:
+            examined[draft.pk] = refusal
+        else:
+            examined[draft.pk] = case
+            by_fund[draft.fund].append(case)
+    for fund, cases in by_fund.items():
+        run_checks(Scene(fund, authority_of(fund, now), now), cases)
+    return examined

@@ -35,7 +35,24 @@ _TITLES = {
     "instruction.carried_over": say("Carried over"),
     "refused": say("An attempt was refused"),
 }
-_PLAIN_DETAILS = ("reason", "note", "call", "day", "code")
+_REFUSALS = {
+    "already_executed": say("Already executed"),
+    "call_required": say("No call-back"),
+    "digest_mismatch": say("Not what was signed"),
+    "ground_not_true": say("The ground was not true"),
+    "no_revocation": say("No revocation was requested"),
+    "not_due": say("Not yet due"),
+    "not_on_hold": say("Not on hold"),
+    "not_permitted": say("Not permitted"),
+    "on_hold": say("On hold"),
+    "past_value_date": say("The value date has passed"),
+    "reference_conflict": say("The reference is taken"),
+    "revocation_pending": say("Revocation requested"),
+    "same_person": say("It needs a second person"),
+    "unaccepted_findings": say("A warning was not accepted."),
+    "wrong_state": say("Not possible in its state"),
+}
+_PLAIN_DETAILS = ("reason", "note", "call", "day")
 
 
 @dataclass(frozen=True)
@@ -75,6 +92,8 @@ def _remarks(entry: Entry) -> list[object]:
     if entry.action == "instruction.returned":
         remarks.append(f"{details['currency']} {details['amount']}")
     remarks += [details[name] for name in _PLAIN_DETAILS if details.get(name)]
+    if code := details.get("code"):
+        remarks.append(_REFUSALS.get(code) or name_of_warning(code))
     if details.get("accepted"):
         accepted = [name_of_warning(code) for code in details["accepted"]]
         remarks.append(say("Accepted: %(warnings)s", warnings=accepted))

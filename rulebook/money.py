@@ -1,6 +1,7 @@
 """Amounts and currencies. Money is never rounded: an inexact amount is refused."""
 
 import re
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -104,3 +105,11 @@ def parse_amount(text: str, currency: str = DEFAULT_CURRENCY) -> Decimal:
 def in_minor_units(amount: Decimal, currency: str) -> Decimal:
     """The amount with as many decimal places as its currency has."""
     return amount.quantize(Decimal(1).scaleb(-CURRENCIES[currency].decimals))
+
+
+def totals_of(amounts: Iterable[tuple[str, Decimal]]) -> dict[str, Decimal]:
+    """By currency."""
+    totals: dict[str, Decimal] = {}
+    for currency, amount in amounts:
+        totals[currency] = totals.get(currency, 0) + amount
+    return totals

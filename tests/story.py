@@ -161,8 +161,8 @@ class Story:
             receiving.send_direct(self.fund(fund), batch, by=self.user(by), received_at=clock.now())
         )
 
-    def draft(self, fund="900001", *, by="maker", uploads=(), **changes):
-        batch = [Submission(fields(**changes), uploads)]
+    def draft(self, fund="900001", *, by="maker", uploads=(), replaces=None, **changes):
+        batch = [Submission(fields(**changes), uploads, replaces)]
         return only(drafting.create_drafts(self.fund(fund), batch, by=self.user(by)))
 
     def upload(self, *rows, by="maker"):

@@ -1,3 +1,4 @@
+import io
 import json
 
 import pytest
@@ -137,3 +138,11 @@ def test_a_chinese_terminal_gets_chinese(check, monkeypatch):
 def test_the_example_in_the_docs_gives_what_the_docs_say(check):
     status, out, _ = check((ROOT / "docs/instructions.csv").read_bytes(), "--terms", "anhong")
     assert (status, out.splitlines()[-1]) == (1, "4 checked: 2 on time, 1 late, 1 invalid.")
+
+
+@pytest.mark.parametrize(("options", "shown"), [(["--json"], "指令一"), ([], "\\u6307")])
+def test_output_survives_an_ascii_locale(check, monkeypatch, options, shown):
+    terminal = io.TextIOWrapper(io.BytesIO(), "ascii", write_through=True)
+    monkeypatch.setattr("sys.stdout", terminal)
+    assert check(table(fields(reference="指令一")), *options)[0] == 0
+    assert shown in terminal.buffer.getvalue().decode()

@@ -1,6 +1,7 @@
 """The `zhiling` command. A subcommand's module is imported only when it runs."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -23,6 +24,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     if rest and not options.passes_on:
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     options.rest = rest
+    _fit_output(for_a_file=getattr(options, "json", False) or options.handler == "terms:read")
     module, function = options.handler.split(":")
     try:
         sys.exit(getattr(import_module(f"zhiling.commands.{module}"), function)(options))
@@ -32,6 +34,12 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     except BrokenPipeError:  # The reader, such as `head`, has had enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
+
+
+def _fit_output(*, for_a_file: bool) -> None:
+    """JSON and TOML are UTF-8 under any locale. A terminal gets escapes for what it cannot show."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8" if for_a_file else None, errors="backslashreplace")
 
 
 def _parser() -> argparse.ArgumentParser:

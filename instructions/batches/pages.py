@@ -183,7 +183,10 @@ def batch(request: Request, pk: int) -> HttpResponseBase:
 
     def context(current: Batch) -> dict[str, object]:
         page = Paginator(listed, ROWS_A_PAGE).get_page(request.GET.get("page"))
-        return {"batch": current, "summary": summary(rows), "page": page}
+        left_out = (
+            current.rows.filter(valid=False).count() if current.state != Batch.State.PREVIEW else 0
+        )
+        return {"batch": current, "summary": summary(rows), "page": page, "left_out": left_out}
 
     return page_with_actions(
         request,

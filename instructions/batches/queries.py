@@ -1,4 +1,3 @@
-from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -11,6 +10,7 @@ from instructions.batches.models import Batch, BatchRow
 from instructions.models import Draft
 from instructions.queries import awaiting_signature_of, visible_drafts
 from rulebook.digests import digest
+from rulebook.money import totals_of
 
 
 @dataclass(frozen=True)
@@ -46,10 +46,7 @@ def drafts_of(batch: Batch, user: User) -> QuerySet[Draft]:
 
 def signable(batch: Batch, user: User, now: datetime) -> Signable:
     waiting = awaiting_signature_of(user, drafts_of(batch, user), now)
-    totals: defaultdict[str, Decimal] = defaultdict(Decimal)
-    for payment in waiting.values():
-        totals[payment.currency] += payment.amount
-    return Signable(list(waiting), dict(totals))
+    return Signable(list(waiting), totals_of((p.currency, p.amount) for p in waiting.values()))
 
 
 def to_submit(batch: Batch) -> QuerySet[BatchRow]:

@@ -1,7 +1,9 @@
 """The journal and the monthly report."""
 
 import json
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from datetime import datetime, time
 
 from django import forms
@@ -22,13 +24,17 @@ from custody.web.fields import DateField
 from custody.web.forms import Form
 from custody.web.paging import newest_first
 from custody.web.requests import Request, require_role
+from custody.web.templatetags.display import second
 from instructions.evidence import journal, report
 from instructions.evidence.audit.reading import in_lots
 from instructions.evidence.chart import chart_of
+from instructions.evidence.titles import title_of
+from instructions.models import Draft, Instruction
 from rulebook.months import Month, parse_month
 
 GENERAL = "*"  # No fund's code can be this.
 _WITH_A_PAGE = {"instruction", "notice", "credit"}
+_MOMENT = re.compile(r"\d{4}-\d\d-\d\dT[\d:.]+(Z|\+00:00)")
 JOURNAL_HEADINGS = (
     _("Time"),
     _("Fund code"),
@@ -97,7 +103,7 @@ def journal_page(request: Request) -> HttpResponseBase:
     if wants_export(request):
         return export(request, "journal", JOURNAL_HEADINGS, _exported(entries), not_text=[0])
     page = newest_first(request, entries)
-    context = {"filters": filters, "page": page, "rows": list(map(_shown, page.rows))}
+    context = {"filters": filters, "page": page, "rows": _shown(page.rows)}
     return render(request, "evidence/journal.html", context)
 
 
@@ -130,18 +136,45 @@ def _month(typed: str) -> Month:
         return parse_month(typed) if typed else Month.of(timezone.localdate(clock.now()))
 
 
-def _shown(entry: Entry) -> dict[str, object]:
-    kind, _colon, pk = entry.subject.partition(":")
-    return {
-        "entry": entry,
-        "title": journal.title_of(entry.action),
-        "link": (kind, pk) if kind in _WITH_A_PAGE and pk.isdecimal() else None,
-        "details": [
-            (name, value if isinstance(value, str) else _as_json(value))
-            for name, value in entry.details.items()
-            if value not in ("", [], None)
-        ],
+def _shown(entries: Sequence[Entry]) -> list[dict[str, object]]:
+    # By fund as well, since a refused attempt may have named an id that is not the fund's.
+    references = {
+        (form.fund_id, form.subject): form.reference
+        for kind, model in (("instruction", Instruction), ("draft", Draft))
+        for form in model.objects.filter(pk__in=[_id_of(entry, {kind}) for entry in entries]).only(
+            "fund", "reference"
+        )
     }
+    return [
+        {
+            "entry": entry,
+            "title": title_of(entry.action),
+            "about": references.get((entry.fund_id or 0, entry.subject), entry.subject),
+            "link": (entry.subject.split(":")[0], pk)
+            if (pk := _id_of(entry, _WITH_A_PAGE))
+            else None,
+            "details": [
+                (name, _readable(value))
+                for name, value in entry.details.items()
+                if value not in ("", [], None)
+            ],
+        }
+        for entry in entries
+    ]
+
+
+def _id_of(entry: Entry, kinds: set[str]) -> int | None:
+    kind, _colon, pk = entry.subject.partition(":")
+    return int(pk) if kind in kinds and pk.isdecimal() else None
+
+
+def _readable(value: object) -> str:
+    if not isinstance(value, str):
+        return _as_json(value)
+    with suppress(ValueError, OverflowError):  # A person's note can look like a time.
+        if _MOMENT.fullmatch(value):
+            return second(datetime.fromisoformat(value))
+    return value
 
 
 def _exported(entries: QuerySet[Entry]) -> Iterator[list[object]]:

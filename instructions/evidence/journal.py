@@ -18,35 +18,6 @@ from custody.accounts.models import AccountRequest
 from custody.journal.models import Entry
 from custody.parties.models import ApiKey, Organisation, User
 from instructions.models import Draft, DraftState, Instruction
-from instructions.timeline import title_of as title_in_timeline
-from rulebook.messages import say
-
-_TITLES = {
-    "notice.sent": say("Notice sent"),
-    "notice.confirmed": say("Notice confirmed"),
-    "notice.declined": say("Notice declined"),
-    "notice.withdrawn": say("Notice withdrawn"),
-    "authority.suspended": say("Authority suspended"),
-    "credit.entered": say("Credit entered"),
-    "credit.confirmed": say("Credit confirmed"),
-    "credit.cancelled": say("Credit cancelled"),
-    "terms.in_force": say("Terms put in force"),
-    "fund.created": say("Fund set up"),
-    "account.opened": say("Cash account opened"),
-    "payment_file.made": say("Payment file made"),
-    "listversion.proposed": say("List sent"),
-    "listversion.confirmed": say("List confirmed"),
-    "listversion.declined": say("List declined"),
-    "passkey.registered": say("Passkey added"),
-    "passkey.removed": say("Passkey removed"),
-    "signing_key.created": say("Signing key made"),
-    "signing_key.rotated": say("Signing key changed"),
-}
-
-
-def title_of(action: str) -> object:
-    """An action with no title is shown by its code."""
-    return _TITLES.get(action) or title_in_timeline(action)
 
 
 def visible_entries(user: User) -> QuerySet[Entry]:

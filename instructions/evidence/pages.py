@@ -12,9 +12,9 @@ from custody.refusals import NotFound
 from custody.web.exports import download
 from custody.web.requests import Request, found
 from instructions.evidence.bundles import bundle_of, may_have_bundle
-from instructions.evidence.journal import title_of
 from instructions.evidence.keys import NO_KEY, can_sign, published_keys
 from instructions.evidence.receipts import receipts_of, steps_of
+from instructions.evidence.titles import title_of
 from instructions.queries import visible_instructions
 from interchange.evidence.statements import to_json
 from interchange.evidence.vault import VaultUnavailable

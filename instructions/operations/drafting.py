@@ -124,7 +124,11 @@ def stop_drafts(
                 outcomes.append(_refuse(work, refusal, f"draft:{pk}"))
         stopped = [outcome.unwrap() for outcome in outcomes if not outcome.refusal]
         told = [(d, {s.user for s in signing.signers_of(d)} - {by}) for d in stopped]
-        tell_signers(work, told, "draft_stopped", say("Stopped by %(name)s.", name=by.name))
+        if send_back:
+            message = say("Sent back by %(name)s.", name=by.name)
+        else:
+            message = say("Withdrawn by %(name)s.", name=by.name)
+        tell_signers(work, told, "draft_stopped", message)
         update_all(stopped, ["state", "stopped_by", "reason", "next_look_at"])
     return outcomes
 

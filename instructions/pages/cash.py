@@ -39,7 +39,7 @@ class EnterCredit(Action[Fund]):
         self.offer_currencies(self.target)
 
     def offered(self) -> bool:
-        return self.target.operated_by(self.user)
+        return self.target.operated_by(self.user) and self.target.accounts.exists()
 
     def perform(self) -> str:
         outcome = credits.enter_credit(self.target, by=self.user, **self.cleaned_data)

@@ -22,6 +22,7 @@ _WHOLE_DAY = [(time(9), time(17))]  # For the axis, where there is no fund to sa
 @dataclass(frozen=True, slots=True)
 class Stop:
     at: datetime
+    since: datetime  # What its countdown is to: for those that have passed, the first of them.
     names: list[Message]
     count: int  # Open, and due at or before it.
     past: bool
@@ -64,6 +65,7 @@ def cut_offs_of(funds: QuerySet[Fund], due: Mapping[datetime, int], now: datetim
     stops = [
         Stop(
             at=timezone.localtime(at),
+            since=min(due) if at < now else at,
             names=names[at],
             count=sum(count for deadline, count in due.items() if deadline <= at),
             past=at < now,

@@ -12,12 +12,11 @@ from custody.refusals import Refusal
 from custody.web.actions import page_with_actions
 from custody.web.requests import Request, found
 from instructions import conditions, signing
-from instructions.checks import run_checks
-from instructions.checks.case import Case, Scene
 from instructions.models import Draft, DraftState, Instruction, State
 from instructions.models.choices import CANCELLED
 from instructions.models.findings import to_shown, to_stored
 from instructions.pages import draft_actions, instruction_actions
+from instructions.preview import as_if_sent
 from instructions.queries import visible_drafts, visible_instructions
 from instructions.since_receipt import note_changes
 from instructions.timeline import timeline_of
@@ -56,12 +55,8 @@ def instruction(request: Request, pk: int) -> HttpResponse:
         instruction_actions.ACTIONS,
         lambda sent: (
             _common(request, sent)
-            | {
-                "findings": sent.shown_findings,
-                "corrections": sent.instruction_corrections.all(),
-                "correctable": sent.state in CANCELLED or sent.revocation_id,
-                "obstacle": _obstacle(request, sent),
-            }
+            | _corrections(request, sent)
+            | {"findings": sent.shown_findings, "obstacle": _obstacle(request, sent)}
         ),
     )
 
@@ -87,6 +82,15 @@ def _common(request: Request, form: Draft | Instruction) -> dict[str, object]:
     }
 
 
+def _corrections(request: Request, sent: Instruction) -> dict[str, object]:
+    """A second correction beside one that stands could pay twice."""
+    drafts = visible_drafts(request.user).filter(replaces=sent, state=DraftState.SIGNING)
+    corrections: list[Draft | Instruction] = [*sent.instruction_corrections.all(), *drafts]
+    stopped = sent.state in CANCELLED or sent.revocation_id
+    correctable = stopped and all(each.state in CANCELLED for each in corrections)
+    return {"corrections": corrections, "correctable": correctable}
+
+
 def _prospects(draft: Draft) -> dict[str, object]:
     """Who must still sign, and what the custodian would find if it were sent now."""
     if draft.state != DraftState.SIGNING:
@@ -98,11 +102,9 @@ def _prospects(draft: Draft) -> dict[str, object]:
         (role, signing.who_can_sign(authority, role, draft.payment, signed))
         for role in signing.roles_left(draft, authority)
     ]
-    try:
-        case = Case(draft, signing.schedule_of(draft, now), now, signers, sending=False)
-    except Refusal as refusal:
-        return {"steps_left": steps_left, "obstacle": refusal.message}
-    run_checks(Scene(draft.fund, authority, now), [case])
+    case = as_if_sent([draft], now)[draft.pk]
+    if isinstance(case, Refusal):
+        return {"steps_left": steps_left, "obstacle": case.message}
     return {
         "steps_left": steps_left,
         "deadline": case.schedule.send_by,

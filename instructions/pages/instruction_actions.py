@@ -13,6 +13,7 @@ from instructions.conditions import passes
 from instructions.models import Channel, Ground, Instruction, State
 from instructions.models.findings import StoredFinding, to_shown
 from instructions.operations import credits, pausing, processing
+from instructions.timetable import at_managers_risk
 
 
 def acceptance_field(warnings: Iterable[StoredFinding]) -> forms.MultipleChoiceField:
@@ -30,7 +31,22 @@ def acceptance_field(warnings: Iterable[StoredFinding]) -> forms.MultipleChoiceF
 
 class InstructionAction(Action[Instruction]):
     def run(self, operation: Callable[..., Sequence[Outcome[Instruction]]], **more: object) -> None:
-        only(operation(self.target.fund, [self.target.pk], by=self.user, **more))
+        after = only(operation(self.target.fund, [self.target.pk], by=self.user, **more))
+        if after.ground == Ground.EXPIRED:
+            self.done = _("Done. Its value date had closed, so it has expired.")
+
+
+class Resuming(InstructionAction):
+    """Ends a pause, which may be all that has kept it open."""
+
+    def prepare(self) -> None:
+        sent = self.target
+        only_pause = not (sent.hold_id and sent.revocation_id)
+        past_saving = at_managers_risk(sent) and clock.now() > sent.close
+        if only_pause and past_saving and not sent.terms.execution.carry_over:
+            self.explanation = _(
+                "It is late or short of cash, and past its close: this lets it expire."
+            )
 
 
 class Proceeding(InstructionAction):
@@ -38,7 +54,8 @@ class Proceeding(InstructionAction):
 
     def prepare(self) -> None:
         if self.target.unaccepted:
-            self.fields["accept"] = acceptance_field(self.target.unaccepted)
+            self.fields["accept"] = field = acceptance_field(self.target.unaccepted)
+            field.widget.attrs["required"] = True  # Each box, so the browser asks before sending.
 
     @property
     def accepted(self) -> processing.Accepted:
@@ -106,7 +123,7 @@ class PutOnHold(InstructionAction):
         self.run(pausing.hold, reason=data["reason"], waits_for=Side(data["waits_for"]))
 
 
-class Release(InstructionAction):
+class Release(Resuming):
     name, title, done, tone = "release", _("Release the hold"), _("Released."), "primary"
 
     def offered(self) -> bool:
@@ -157,7 +174,7 @@ class ConfirmRevocation(Answer):
         self.run(pausing.confirm_revocation)
 
 
-class DeclineRevocation(Answer):
+class DeclineRevocation(Resuming, Answer):
     name, title, done = "decline-revocation", _("Decline the revocation"), _("Declined.")
     tone = "danger"
     reason = forms.CharField(label=_("Reason"))

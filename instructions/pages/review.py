@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from datetime import datetime
-from decimal import Decimal
 from typing import NamedTuple
 
 from django.contrib import messages
@@ -27,6 +26,7 @@ from instructions.pages.queue import QueueFilters
 from instructions.queries import visible_instructions
 from instructions.since_receipt import note_changes
 from rulebook.messages import say
+from rulebook.money import totals_of
 
 MOST_AT_ONCE = 5_000  # Their ids and accepted warnings must fit in one form.
 MOST_NAMED = 20
@@ -47,7 +47,6 @@ class Review(Form):
         super().__init__(request, posted="confirmed" in request.POST)
         self.ready: list[Instruction] = []
         self.left_out: list[tuple[Instruction, Refusal]] = []
-        self.totals: dict[str, Decimal] = {}
         now = clock.now()
         for instruction in selected:
             try:
@@ -56,11 +55,9 @@ class Review(Form):
                 self.left_out.append((instruction, refusal))
                 continue
             self.ready.append(instruction)
-            self.totals[instruction.currency] = (
-                self.totals.get(instruction.currency, 0) + instruction.amount
-            )
             if instruction.unaccepted:
                 self.fields[f"accept-{instruction.pk}"] = acceptance_field(instruction.unaccepted)
+        self.totals = totals_of((each.currency, each.amount) for each in self.ready)
 
     @property
     def lines(self) -> list[Line]:
@@ -115,17 +112,23 @@ def _selected(request: Request) -> list[Instruction]:
 
 def _carry_out(request: Request, step: str, selected: list[Instruction], form: Review) -> None:
     accept = {each.pk: form.cleaned_data.get(f"accept-{each.pk}", ()) for each in selected}
+    refused: defaultdict[str, list[str]] = defaultdict(list)
+    wanted = []
+    for each in selected:
+        if all(warning["code"] in accept[each.pk] for warning in each.unaccepted):
+            wanted.append(each)
+        else:  # Leaving a box unticked is a choice, and not an attempt for the journal to record.
+            refused[str(say("A warning was not accepted."))].append(each.reference)
     outcomes = fund_by_fund(
-        selected,
+        wanted,
         lambda instruction: instruction.fund,
         lambda fund, its: _OPERATIONS[step](
             fund, [i.pk for i in its], by=request.user, accept=accept
         ),
     )
-    refused: defaultdict[str, list[str]] = defaultdict(list)
-    for instruction, outcome in zip(selected, outcomes, strict=True):
+    for instruction, outcome in zip(wanted, outcomes, strict=True):
         if outcome.refusal:
-            refused[_why(outcome.refusal)].append(instruction.reference)
+            refused[str(outcome.refusal.message)].append(instruction.reference)
     for why, references in refused.items():
         which = [*references[:MOST_NAMED], *(["…"] if references[MOST_NAMED:] else [])]
         messages.error(request, str(say("Not done: %(which)s. %(why)s", which=which, why=why)))
@@ -134,9 +137,3 @@ def _carry_out(request: Request, step: str, selected: list[Instruction], form: R
             messages.success(request, str(say("%(count)s verified.", count=done)))
         else:
             messages.success(request, str(say("%(count)s executed.", count=done)))
-
-
-def _why(refusal: Refusal) -> str:
-    """The operation names each warning by its code, which suits a program and not a person."""
-    unaccepted = refusal.code == "unaccepted_findings"
-    return str(say("A warning was not accepted.") if unaccepted else refusal.message)

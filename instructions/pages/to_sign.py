@@ -1,6 +1,6 @@
 """A signer's first page: what waits for them, what is on its way, and what went wrong."""
 
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 from django.db.models import Count, Exists, F, Min, OuterRef, Q, QuerySet
 from django.http.response import HttpResponseBase
@@ -36,7 +36,11 @@ class DueBy(Form):
 def to_sign(request: Request) -> HttpResponseBase:
     user, now = request.user, clock.now()
     require_role(user, *MANAGERS)
-    unsent = _unsent(user, now)
+    today = timezone.localdate(now)
+    signing = visible_drafts(user).filter(state=DraftState.SIGNING).order_by("send_by", "pk")
+    unsent = signing.filter(value_date__gte=today)
+    # One whose value date has passed shows only to its signers, who should withdraw it.
+    lapsed = signing.filter(_signed_by(user), value_date__lt=today)
     due = due_by_tonight(unsent, "send_by", now)
     theirs = Q(pk__in=awaiting_signature_of(user, unsent, now))
     first = unsent.filter(theirs).first()
@@ -56,17 +60,29 @@ def to_sign(request: Request) -> HttpResponseBase:
         "batches": _by_batch(waiting),
         "others": others.filter(batch_row=None)[:PAGE_SIZE],
         "others_batches": _by_batch(others),
+        "lapsed": lapsed.filter(batch_row=None)[:PAGE_SIZE],
+        "lapsed_batches": _by_batch(lapsed),
+        "sent_back": _sent_back(user, today),
         "troubled": _troubled(user, now),
         "most": PAGE_SIZE,
     }
     return render(request, "instructions/to_sign.html", context)
 
 
-def _unsent(user: User, now: datetime) -> QuerySet[Draft]:
-    """One whose value date has passed shows only to its signers, who should withdraw it."""
-    signed = Exists(Signature.objects.filter(draft=OuterRef("pk"), signer=user))
-    alive = Q(value_date__gte=timezone.localdate(now)) | Q(signed)
-    return visible_drafts(user).filter(alive, state=DraftState.SIGNING).order_by("send_by", "pk")
+def _signed_by(user: User, **more: object) -> Exists:
+    return Exists(Signature.objects.filter(draft=OuterRef("pk"), signer=user, **more))
+
+
+def _sent_back(user: User, today: date) -> QuerySet[Draft]:
+    """Those that this user entered, until each is entered again or its value date passes."""
+    again = Draft.objects.filter(
+        fund=OuterRef("fund"),
+        reference=OuterRef("reference"),
+        state__in=[DraftState.SIGNING, DraftState.SENT],
+    )
+    sent_back = visible_drafts(user).filter(state=DraftState.SENT_BACK, value_date__gte=today)
+    theirs = sent_back.filter(_signed_by(user, step=0), ~Exists(again))
+    return theirs.order_by("send_by", "pk")[:PAGE_SIZE]
 
 
 def _by_batch(drafts: QuerySet[Draft]) -> list[object]:
@@ -82,6 +98,9 @@ def _troubled(user: User, now: datetime) -> list[Instruction]:
     """Two queries, so that each has a small index to itself."""
     stuck = queue_of(user).filter(Q(hold__isnull=False) | TABS["short"][1])
     rejected = visible_instructions(user).filter(
-        state=State.REJECTED, closed_at__gte=now - timedelta(days=1)
+        ~Exists(Instruction.objects.filter(replaces=OuterRef("pk"))),
+        ~Exists(Draft.objects.filter(replaces=OuterRef("pk"), state=DraftState.SIGNING)),
+        state=State.REJECTED,
+        closed_at__gte=now - timedelta(days=1),
     )
     return [*stuck[:PAGE_SIZE], *rejected.order_by("-closed_at", "-pk")[:PAGE_SIZE]]

@@ -4,6 +4,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from pydantic import ValidationError
+from pydantic_core import ErrorDetails
 
 from rulebook.messages import Message, say
 from rulebook.problems import Invalid
@@ -43,7 +44,32 @@ def parse_terms(source: str) -> Terms:
     try:
         return Terms.model_validate(tomllib.loads(source))
     except ValidationError as error:
-        faults = [f"{'.'.join(map(str, e['loc']))}: {e['msg']}" for e in error.errors()]
-        raise TermsError(say("The terms are not valid: %(why)s", why="; ".join(faults))) from None
+        faults = [_in_plain_words(each) for each in error.errors()]
+        raise TermsError(say("The terms are not valid: %(why)s", why=faults)) from None
     except (ValueError, RecursionError) as error:
         raise TermsError(say("The terms are not valid TOML: %(why)s", why=error)) from None
+
+
+def _in_plain_words(error: ErrorDetails) -> Message:
+    """pydantic speaks only English, and of Python's types."""
+    context = error.get("ctx", {})
+    why: object
+    match error["type"]:
+        case "missing":
+            why = say("it is required")
+        case "extra_forbidden":
+            why = say("there is no such setting")
+        case "literal_error" | "enum":
+            choices = context["expected"].replace(" or ", ", ")
+            why = say("it must be one of %(choices)s", choices=choices)
+        case "greater_than":
+            why = say("it must be above %(bound)s", bound=context["gt"])
+        case "greater_than_equal":
+            why = say("it must be at least %(bound)s", bound=context["ge"])
+        case "less_than_equal":
+            why = say("it must be at most %(bound)s", bound=context["le"])
+        case "value_error":
+            why = str(context["error"])
+        case _:
+            why = say("this value is not of the right form")
+    return say("%(where)s (%(why)s)", where=".".join(map(str, error["loc"])), why=why)

@@ -12,6 +12,7 @@ from pydantic import (
     StrictInt,
 )
 
+from rulebook.messages import say
 from rulebook.times import parse_time
 
 T = TypeVar("T")
@@ -23,7 +24,7 @@ def _clock_time(value: object) -> time:
         return value
     if isinstance(value, str):
         return parse_time(value)
-    raise ValueError('write a time in quotes, such as "15:00"')
+    raise ValueError(say('write a time in quotes, such as "15:00"'))
 
 
 ClockTime = Annotated[time, BeforeValidator(_clock_time)]

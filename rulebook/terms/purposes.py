@@ -75,7 +75,7 @@ class Fees(Section):
     @model_validator(mode="after")
     def _each_rate_once(self) -> Self:
         if len({(rate.fee, rate.share_class) for rate in self.rates}) < len(self.rates):
-            raise ValueError("a fee has two rates for the same share class")
+            raise ValueError(say("a fee has two rates for the same share class"))
         return self
 
 

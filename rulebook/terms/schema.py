@@ -15,6 +15,7 @@ from pydantic import (
 
 from rulebook.calendar import Basis
 from rulebook.kinds import Kind
+from rulebook.messages import say
 from rulebook.terms.parts import (
     ClockTime,
     DayAndTime,
@@ -38,7 +39,9 @@ class WorkingHours(Sourced):
     def _in_order(cls, periods: tuple[tuple[time, time], ...]) -> tuple[tuple[time, time], ...]:
         edges = [edge for period in periods for edge in period]
         if any(earlier >= later for earlier, later in pairwise(edges)):
-            raise ValueError("each period must end after it starts, and before the next starts")
+            raise ValueError(
+                say("each period must end after it starts, and before the next starts")
+            )
         return periods
 
 

@@ -26,6 +26,16 @@ def test_the_journal_is_searched_and_exported_with_its_refusals(story):
     assert exported(auditor, "/journal", since="2026-12-22") == []
 
 
+def test_the_journal_reads_as_references_titles_and_local_times(story):
+    sent = story.send()
+    story.credit("1", reached="09:15")
+    page = story.browser("auditor").get("/journal")
+    rows = page.context["rows"]
+    assert sent.reference in [row["about"] for row in rows]
+    assert "2026-12-21 09:15:00" in page.text
+    assert [row["title"] for row in rows if row["title"] == row["entry"].action] == []
+
+
 def test_the_journal_hides_a_draft_until_it_is_sent(story):
     draft, auditor = story.draft(), story.browser("auditor")
     assert exported(auditor, "/journal", q="draft.signed") == []

@@ -51,6 +51,7 @@ def test_the_preview_shows_every_row_and_stores_no_draft(story):
         submit(story, batch)
     submit(story, batch, only_valid=True)
     assert Draft.objects.get().reference == good["reference"]
+    assert "were left out: 6." in story.browser("checker").get(batch.get_absolute_url()).text
 
 
 def test_a_batch_is_signed_as_one_and_limits_apply_to_each(story):

@@ -1,6 +1,6 @@
 import pytest
 
-from instructions.operations import pausing
+from instructions.operations import drafting, pausing
 from instructions.pages import queue, review
 from tests.story import MONDAY, TUESDAY, moment
 
@@ -33,6 +33,7 @@ def test_a_cut_offs_count_is_the_length_of_the_list_that_it_links_to(story):
     clerk = story.browser("clerk")
     page = clerk.get("/queue")
     assert stops(page) == {"10:45": 2, "14:00": 4, "15:00": 4, "15:30": 4, "16:30": 4, "17:00": 5}
+    assert page.context["cut_offs"].stops[0].since == moment("10:15")
     for at, count in stops(page).items():
         link = f"/queue?by={MONDAY}T{at}:00"
         assert (link in page.text, len(clerk.get(link).context["page"])) == (True, count)
@@ -67,6 +68,24 @@ def test_a_signer_sees_what_is_theirs_and_what_is_coming(story):
     assert (stops(page)["10:30"], stops(page)["15:00"]) == (1, 2)
     narrowed = approver.get("/to-sign", {"by": f"{MONDAY}T10:30"}).context
     assert (list(narrowed["waiting"]), list(narrowed["others"])) == ([], [early])
+
+
+def test_a_maker_sees_what_was_sent_back_until_it_is_entered_again(story):
+    draft = story.draft()
+    story.do(drafting.stop_drafts, draft, "checker", reason="账号有误", send_back=True)
+    maker = story.browser("maker")
+    assert "账号有误" in maker.get("/to-sign").text
+    assert not story.browser("checker").get("/to-sign").context["sent_back"]
+    story.draft(reference=draft.reference)
+    assert not maker.get("/to-sign").context["sent_back"]
+
+
+def test_yesterdays_draft_waits_for_nobody(story):
+    draft = story.draft()
+    story.at(f"{TUESDAY} 09:00")
+    page = story.browser("maker").get("/to-sign")
+    assert (list(page.context["lapsed"]), list(page.context["others"])) == ([draft], [])
+    assert set(stops(page).values()) == {0}
 
 
 def test_the_auditor_and_the_administrator_each_get_their_own_matters(story):

@@ -239,6 +239,49 @@ def test_a_bulk_action_shows_its_total_and_takes_each_warning_by_name(story):
         "received",
     ]
     assert f"Not done: {also_late.reference}" in page.text
+    assert "refused" not in [entry.action for entry in story.journal(also_late)]
+
+
+def test_signing_several_shows_their_total_and_their_warnings(story):
+    late, _ = story.draft(amount="10", arrive_by="10:00"), story.draft(amount="5")
+    context = story.browser("checker").get("/to-sign/several").context
+    warned = {draft: [each.code for each in found] for draft, found in context["rows"] if found}
+    assert (context["totals"], warned) == ({"CNY": 15}, {late: ["late"]})
+
+
+def test_one_correction_at_a_time_is_offered(story):
+    wrong, maker = story.reject(story.send()), story.browser("maker")
+
+    def offered_and_listed():
+        offered = "Correct and resend" in maker.get(wrong.get_absolute_url()).text
+        return offered, wrong in maker.get("/to-sign").context["troubled"]
+
+    assert offered_and_listed() == (True, True)
+    correction = story.draft(replaces=wrong.pk)
+    assert offered_and_listed() == (False, False)
+    assert correction.reference not in story.browser("clerk").get(wrong.get_absolute_url()).text
+    story.reject(story.sign(correction, "checker", "approver").instruction)
+    assert offered_and_listed() == (True, False)
+
+
+def test_releasing_a_hold_past_the_close_says_that_it_expires(story):
+    late, clerk = story.send(arrive_by="10:00"), story.browser("clerk")
+    story.do(pausing.hold, late, "clerk", reason="核实")
+    assert "lets it expire" not in clerk.get(late.get_absolute_url()).text
+    story.at("17:01")
+    clerk = story.browser("clerk")
+    assert "lets it expire" in clerk.get(late.get_absolute_url()).text
+    assert (
+        "so it has expired"
+        in clerk.post(late.get_absolute_url(), {"action": "release"}, follow=True).text
+    )
+
+
+def test_a_refusal_is_told_in_words(story):
+    late = story.send(arrive_by="10:00")
+    page = story.browser("clerk").post(late.get_absolute_url(), {"action": "verify"})
+    assert "Accept these warnings first: Late." in page.text
+    assert "unaccepted_findings" not in page.text
 
 
 def test_users_text_stays_text(story):

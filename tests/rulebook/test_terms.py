@@ -19,10 +19,10 @@ def test_each_stated_value_of_an_agreement_has_a_clause_or_is_assumed(name):
     ("old", "new", "named"),
     [
         ("format = 1", "format = 2", "format"),
-        ("same_day =", "sameday =", "sameday"),
+        ("same_day =", "sameday =", r"sameday \(there is no such setting\)"),
         ('at = "15:00"', "at = 15", "same_day.at"),
         ('at = "15:00"', 'at = "25:00"', "same_day.at"),
-        ("hours = 2", "hours = 0", "lead.hours"),
+        ("hours = 2", "hours = 0", r"lead.hours \(it must be above 0\)"),
         ("kinds.t0", "kinds.t9", "kinds.t9"),
         ('["13:00", "17:00"]', '["11:00", "17:00"]', "working_hours.periods"),
         ("format = 1", 'format = 1\ntime_zone = "Mars/Base"', "time_zone"),

@@ -149,8 +149,10 @@ def test_two_operators_clear_a_queue_by_keyboard_alone(demo, sign_in):
     press(page, "j", "x", "j", "j", "k", "x")
     expect(page.locator("#picked")).to_have_text("2")
     follow(page, "v")
-    expect(page.locator(".figures")).to_contain_text("3,360.64")
+    expect(page.locator("[data-total]")).to_have_text("1,680.32")
     press(page, "w", "x")  # The first is late.
+    expect(page.locator("[data-total]")).to_have_text("3,360.64")
+    expect(page.get_by_role("button", name="经办 (2)")).to_be_visible()
     follow(page, "Enter")
     assert states() == ["verified", "verified", "received"]
 

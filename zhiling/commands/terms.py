@@ -1,6 +1,4 @@
-import io
 import json
-import sys
 from argparse import Namespace
 
 from interchange.agreement_text import extract_text
@@ -11,8 +9,6 @@ from zhiling.commands.terminal import read_file, use_terminal_language
 def read(options: Namespace) -> int:
     use_terminal_language()
     proposal = read_agreement(extract_text(read_file(options.agreement)))
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")  # A terms file is UTF-8 under any locale.
     if options.json:
         print(json.dumps(proposal.as_json(), ensure_ascii=False))
     else:
