@@ -2,16 +2,14 @@
 
 import logging
 from contextlib import suppress
-from datetime import date, datetime
+from datetime import date
 
-from django.db.models import QuerySet
-
-from custody.cash.models import Credit
 from custody.parties.models import Side
 from instructions.desk import Desk
 from instructions.funding import set_cash_aside
 from instructions.hindsight import Hindsight
 from instructions.models import Ground, Instruction, Responsible
+from instructions.pending_cash import PendingCash
 from instructions.responsibility import PAUSES, custodian_unless_rushed, deadline_given, for_expiry
 from instructions.timetable import (
     at_managers_risk,
@@ -38,68 +36,84 @@ def catch_up(desk: Desk) -> None:
     Day by day, so that after an outage yesterday's expiries free their cash before today's
     instructions are found short of it.
     """
-    hindsight = Hindsight(desk.fund)
     for day in sorted({i.pay_on for i in desk.open if i.pay_on < desk.today} | {desk.today}):
         set_cash_aside(desk, day)
+        pending, hindsight = PendingCash(desk), Hindsight(desk)
         for instruction in desk.open:
             if instruction.pay_on <= day or day == desk.today:
-                _look_safely(desk, instruction, hindsight)
+                _look_safely(desk, instruction, pending, hindsight)
     set_cash_aside(desk)
 
 
-def _look_safely(desk: Desk, instruction: Instruction, hindsight: Hindsight) -> None:
+def _look_safely(
+    desk: Desk, instruction: Instruction, pending: PendingCash, hindsight: Hindsight
+) -> None:
     if instruction.next_look_at and instruction.next_look_at <= desk.now:
         desk.touch(instruction)
     try:
-        _look(desk, instruction, hindsight)
+        _look(desk, instruction, pending, hindsight)
     except Exception:
         # It stays due, so the next sweep tries again and the sweep lag shows it.
         logger.exception("The deadlines of %s could not be handled", instruction.subject)
 
 
-def _look(desk: Desk, instruction: Instruction, hindsight: Hindsight) -> None:
+def _look(desk: Desk, instruction: Instruction, pending: PendingCash, hindsight: Hindsight) -> None:
     if instruction.has_finding("overdue"):
         return
-    if (
-        instruction.escalated_for == "credit"
-        and instruction.is_short
-        and instruction.is_unhindered()
-    ):
-        if _still_awaits_credit(desk, instruction):
-            return
-        instruction.escalated_for = instruction.responsible = ""  # The credit has been decided.
-        desk.touch(instruction)
+    if _awaits_credit(instruction) and not pending.is_awaited_by(instruction):
+        _end_escalation(desk, instruction)
     if desk.now <= final_deadline(instruction):
-        _pass_arrival(desk, instruction)
+        _pass_arrival(desk, instruction, pending)
         _remind(desk, instruction)
     elif instruction.hold_id or instruction.revocation_id:
         _escalate_pause(desk, instruction)
-    elif instruction.is_short and (reached_bank_at := _funding_credit(desk, instruction)):
-        side = custodian_unless_rushed(instruction, cash_from=reached_bank_at)
-        _escalate(desk, instruction, "credit", side)
+    elif _awaits_credit(instruction) or (instruction.is_short and pending.would_fund(instruction)):
+        _keep_for_credit(desk, instruction, pending)
     elif not at_managers_risk(instruction):
         _mark_overdue(desk, instruction)
     elif not _carry_over(desk, instruction):
         _expire(desk, instruction, hindsight)
 
 
-def _pass_arrival(desk: Desk, instruction: Instruction) -> None:
+def _awaits_credit(instruction: Instruction) -> bool:
+    return instruction.escalated_for == "credit" and instruction.is_short
+
+
+def _end_escalation(desk: Desk, instruction: Instruction) -> None:
+    pause = instruction.hold or instruction.revocation
+    if pause and pause.begun_at > instruction.close:
+        return  # A pause after the deadline takes no blame, so this waits until it ends.
+    instruction.escalated_for = instruction.responsible = ""
+    desk.record_automatic(instruction, "escalation_ended", responsible="")
+
+
+def _pass_arrival(desk: Desk, instruction: Instruction, pending: PendingCash) -> None:
     if not (short_before_arrival(instruction) and desk.now > instruction.execute_by):
         return
+    reached_bank_at = pending.would_fund(instruction) if instruction.is_unhindered() else None
+    if reached_bank_at and deadline_given(instruction, reached_bank_at) < desk.now:
+        _keep_for_credit(desk, instruction, pending)
+    _mark_seen(desk, instruction)
+
+
+def _keep_for_credit(desk: Desk, instruction: Instruction, pending: PendingCash) -> None:
+    if not instruction.escalated_for:
+        side = custodian_unless_rushed(instruction, pending.would_fund(instruction))
+        _escalate(desk, instruction, "credit", side)
+    if instruction.reminded_at <= instruction.close:
+        _mark_seen(desk, instruction)
+
+
+def _mark_seen(desk: Desk, instruction: Instruction) -> None:
+    """So that the sweep does not come back for a moment that has been dealt with."""
     instruction.reminded_at = desk.now
     desk.touch(instruction)
-    reached_bank_at = _funding_credit(desk, instruction) if instruction.is_unhindered() else None
-    if reached_bank_at and deadline_given(instruction, reached_bank_at) < desk.now:
-        _escalate(
-            desk, instruction, "credit", custodian_unless_rushed(instruction, reached_bank_at)
-        )
 
 
 def _remind(desk: Desk, instruction: Instruction) -> None:
     if not reminder_is_due(instruction.execute_by, instruction.reminded_at, desk.now):
         return
-    instruction.reminded_at = desk.now
-    desk.touch(instruction)
+    _mark_seen(desk, instruction)
     if desk.now < instruction.execute_by:
         message = say("Execute it by %(due)s.", due=instruction.terms.local(instruction.execute_by))
         desk.tell([Side.CUSTODIAN], instruction, "execute_soon", message, instruction.execute_by)
@@ -117,8 +131,6 @@ def _escalate_pause(desk: Desk, instruction: Instruction) -> None:
 
 
 def _escalate(desk: Desk, instruction: Instruction, cause: str, side: Responsible) -> None:
-    if instruction.escalated_for:
-        return
     instruction.escalated_for, instruction.responsible = cause, side
     desk.record_automatic(instruction, "escalated", cause=cause, responsible=side)
     desk.tell(Side, instruction, "escalated", _ESCALATIONS[cause])
@@ -177,30 +189,3 @@ def _next_day_still_open(desk: Desk, instruction: Instruction) -> date | None:
 def _blame(instruction: Instruction, side: Responsible) -> None:
     if instruction.escalated_for not in PAUSES:
         instruction.responsible = side
-
-
-def _funding_credit(desk: Desk, instruction: Instruction) -> datetime | None:
-    """When the unconfirmed credits that would fund this instruction had reached the bank."""
-    hoping = [
-        i for i in desk.open if i.escalated_for == "credit" and i.is_short and i != instruction
-    ]
-    spoken_for = sum(each.amount for each in hoping if each.currency == instruction.currency)
-    cash = desk.available[instruction.currency] - spoken_for
-    for credit in _pending(desk, instruction).order_by("reached_bank_at"):
-        cash += credit.amount
-        if cash >= instruction.amount:
-            return credit.reached_bank_at
-    return None
-
-
-def _still_awaits_credit(desk: Desk, instruction: Instruction) -> bool:
-    """Even if a later instruction has since taken the rest of the cash that it needs."""
-    return _pending(desk, instruction).exists() and bool(
-        _funding_credit(desk, instruction)
-        or Hindsight(desk.fund, with_pending=True).cash_from(instruction)
-    )
-
-
-def _pending(desk: Desk, instruction: Instruction) -> QuerySet[Credit]:
-    credits = Credit.objects.filter(account__fund=desk.fund, account__currency=instruction.currency)
-    return credits.filter(state=Credit.State.PENDING, amount__gt=0)

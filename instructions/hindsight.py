@@ -7,18 +7,17 @@ from functools import cache
 from django.db.models import Q, Sum
 
 from custody.cash.models import Credit
-from custody.funds.models import Fund
+from instructions.desk import Desk
 from instructions.funding import gives_way
-from instructions.models import Instruction
-from instructions.models.choices import CANCELLED
+from instructions.models import Ground, Instruction, State
 from rulebook.funding import Inflow, Stay, replay
 
 
 class Hindsight:
     """Replays a value date once, and then answers for all of its instructions."""
 
-    def __init__(self, fund: Fund, *, with_pending: bool = False) -> None:
-        self.fund, self.with_pending = fund, with_pending
+    def __init__(self, desk: Desk, *, with_pending: bool = False) -> None:
+        self.desk, self.with_pending = desk, with_pending
         self._replayed = cache(self._replay)
 
     def cash_from(self, instruction: Instruction) -> datetime | None:
@@ -29,7 +28,8 @@ class Hindsight:
         return day.get(instruction.pk)
 
     def _replay(self, currency: str, day: date, close: datetime) -> dict[int, datetime]:
-        start, account = self.fund.terms.moment(day), self.fund.accounts.get(currency=currency)
+        fund = self.desk.fund
+        start, account = fund.terms.moment(day), fund.accounts.get(currency=currency)
         counted = Q(state=Credit.State.CONFIRMED, decided_at__gte=start)
         if self.with_pending:
             counted |= Q(state=Credit.State.PENDING)
@@ -37,33 +37,45 @@ class Hindsight:
         inflows = [Inflow(max(each.reached_bank_at, start), each.amount) for each in credits]
         if not inflows:
             return {}
-        booked_since = account.entries.filter(at__gte=start).aggregate(
-            total=Sum("amount", default=Decimal(0))
-        )
-        claimants = list(
-            self.fund.instructions.filter(
-                Q(closed_at=None) | Q(closed_at__gte=start),
-                currency=currency,
-                pay_on__lte=day,
-                sent_at__lte=close,
-            ).order_by("pk")
-        )
+        booked = account.entries.filter(at__gte=start).aggregate(sum=Sum("amount", default=0))
+        opening: Decimal = account.balance - booked["sum"]
+
+        claimants = self._claimants(currency, day, start, close)
         stays = [_stay(each, day, start, close) for each in claimants]
-        funded = replay(account.balance - booked_since["total"], inflows, stays)
-        return {claimants[index].pk: since for index, since in funded.items()}
+        return {
+            # One that is funded as it comes was never short, and counts from its receipt.
+            claimants[n].pk: claimants[n].received_at if since == stays[n].came else since
+            for n, since in replay(opening, inflows, stays).items()
+        }
+
+    def _claimants(
+        self, currency: str, day: date, start: datetime, close: datetime
+    ) -> list[Instruction]:
+        stored = self.desk.fund.instructions.filter(
+            Q(closed_at=None) | Q(closed_at__gte=start),
+            currency=currency,
+            pay_on__lte=day,
+            sent_at__lte=close,
+        )
+        current = (self.desk.by_id.get(each.pk, each) for each in stored.order_by("pk"))
+        return [i for i in current if i.pay_on == day or (i.pay_on < day and not _lapsed(i))]
+
+
+def _lapsed(instruction: Instruction) -> bool:
+    """Such a one was over at its own close, however late the workers came to it."""
+    return instruction.ground == Ground.EXPIRED and not instruction.escalated_for
 
 
 def _stay(instruction: Instruction, day: date, start: datetime, close: datetime) -> Stay:
     came = max(instruction.sent_at, start)
     if instruction.funded_at and instruction.funded_at < start:
         came = instruction.funded_at
-    ended = (
-        instruction.closed_at if instruction.closed_at and instruction.closed_at <= close else None
-    )
-    yields = gives_way(instruction) and instruction.pay_on == day
+    closed_at, executed = instruction.closed_at, instruction.state == State.EXECUTED
+    ended = closed_at if closed_at and closed_at <= close else None
     return Stay(
         instruction.amount,
         came,
-        left=ended if instruction.state in CANCELLED else None,
-        gives_way_until=(ended or close) if yields else None,
+        left=None if executed else ended,
+        paid=ended if executed else None,
+        gives_way=gives_way(instruction) and instruction.pay_on == day,
     )

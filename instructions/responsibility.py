@@ -64,7 +64,7 @@ def reconsider_expiries(desk: Desk, credit: Credit) -> None:
         short_since__isnull=False,
         pay_on__gte=desk.fund.terms.day_of(credit.reached_bank_at),
     ).exclude(escalated_for__in=PAUSES)
-    hindsight = Hindsight(desk.fund)
+    hindsight = Hindsight(desk)
     for instruction in expired.order_by("pk"):
         if (side := for_expiry(instruction, hindsight)) != instruction.responsible:
             instruction.responsible = side

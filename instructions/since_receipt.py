@@ -80,7 +80,7 @@ def _corrected_figures(open_ones: Iterable[Instruction]) -> Iterator[Instruction
     for instruction in (each for each in concerned if each.pk in ids):
         said = [finding["texts"] for finding in instruction.findings]
         check = checks[Kind(instruction.kind)]
-        for finding in map(to_stored, check(instruction.fund, instruction)):
+        for finding in map(to_stored, check(instruction.fund_as_received, instruction)):
             if finding["code"].endswith("_mismatch") and finding["texts"] not in said:
                 instruction.findings.append(finding)
                 yield instruction

@@ -32,6 +32,7 @@ _TITLES = {
     "instruction.overdue": say("Overdue"),
     "instruction.reconsidered": say("Responsibility corrected"),
     "instruction.escalated": say("Escalated"),
+    "instruction.escalation_ended": say("No longer awaits a credit"),
     "instruction.carried_over": say("Carried over"),
     "refused": say("An attempt was refused"),
 }

@@ -26,7 +26,7 @@ def short_before_arrival(instruction: Instruction) -> bool:
 def next_look(instruction: Instruction) -> datetime | None:
     if not instruction.is_open or instruction.has_finding("overdue"):
         return None
-    awaits_credit = instruction.escalated_for == "credit" and instruction.is_short
+    awaits_credit = instruction.is_short and instruction.reminded_at > instruction.close
     if instruction.escalated_for and (awaits_credit or not instruction.is_unhindered()):
         return None  # Only a person can move it on, and their operation will look at it.
     moments = [final_deadline(instruction) + JUST_AFTER]

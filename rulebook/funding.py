@@ -24,10 +24,11 @@ class Stay(NamedTuple):
     amount: Decimal
     came: datetime
     left: datetime | None = None
-    gives_way_until: datetime | None = None
+    paid: datetime | None = None
+    gives_way: bool = False
 
-    def gives_way(self, at: datetime) -> bool:
-        return self.gives_way_until is not None and at < self.gives_way_until
+    def is_paid(self, at: datetime) -> bool:
+        return self.paid is not None and self.paid <= at
 
 
 def allocate(cash: Decimal, claims: Sequence[Claim]) -> list[bool]:
@@ -70,14 +71,14 @@ def replay(cash: Decimal, inflows: Iterable[Inflow], stays: Sequence[Stay]) -> d
     for at in sorted(filter(None, {*flowed, *came, *left})):
         cash += flowed[at] + sum(stays[n].amount for n in left[at] if since.pop(n, None))
         contested = (contested | came[at] | (since.keys() if cash < 0 else set())) - left[at]
-        in_turn = sorted(contested)
+        in_turn = sorted(n for n in contested if not (n in since and stays[n].is_paid(at)))
         cash += sum(stays[n].amount for n in in_turn if n in since)
-        claims = [Claim(stays[n].amount, n in since, stays[n].gives_way(at)) for n in in_turn]
+        claims = [Claim(stays[n].amount, n in since, stays[n].gives_way) for n in in_turn]
         for index, claim, funded in zip(in_turn, claims, allocate(cash, claims), strict=True):
             if funded:
                 cash -= claim.amount
                 since.setdefault(index, at)
             else:
                 since.pop(index, None)
-        contested = {n for n in in_turn if n not in since or stays[n].gives_way(at)}
+        contested = {n for n in in_turn if n not in since or stays[n].gives_way}
     return since

@@ -36,6 +36,7 @@ from zhiling.demo.world import FUNDS, GRANTS, PEOPLE, STEPS
 ROOT = Path(__file__).parent.parent
 SHANGHAI = ZoneInfo("Asia/Shanghai")
 MONDAY, TUESDAY = "2026-12-21", "2026-12-22"
+AFTER_THE_CLOSE = "17:00:01"
 OPENING_BALANCE = Decimal("100000000.00")
 SECRETS = {name: {"password": f"{name}-password", "api_key": f"zl_{name}"} for name in PEOPLE}
 FUND_WITH = {terms: code for code, (_, _, terms) in reversed(FUNDS.items())}
@@ -116,6 +117,11 @@ def refused(code):
 
 def codes(instruction, level=None):
     return [f["code"] for f in instruction.findings if level in (None, f["level"])]
+
+
+def standing(story, instruction):
+    stored = story.now(instruction)
+    return stored.ground or stored.state, stored.responsible
 
 
 class Api:

@@ -14,6 +14,7 @@ from rulebook.kinds import Kind
 from rulebook.messages import say
 from rulebook.months import parse_month
 from rulebook.problems import Finding, Invalid, Level
+from rulebook.terms.purposes import Fee
 
 
 class FeeMonths:
@@ -43,9 +44,10 @@ class FeeMonths:
             self.paid.append(case.form)
 
     def _class_of(self, form: PaymentForm) -> str:
-        """Where the terms rate the fee, a class that they do not cannot make it look like two."""
+        """A class with no rate of its own cannot make one fee look like two."""
         rated = {rate.share_class for rate in self.rates if rate.fee == form.fee}
-        return form.share_class if form.share_class in rated or not rated else ""
+        any_class = form.fee == Fee.SALES_SERVICE and not rated  # The terms do not list them.
+        return form.share_class if any_class or form.share_class in rated else ""
 
 
 def month_was_not_paid_unnamed(scene: Scene, cases: Sequence[Case]) -> Findings:

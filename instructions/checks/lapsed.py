@@ -38,7 +38,7 @@ def lapsed(instruction: Instruction, warnings: set[str], now: datetime) -> set[s
     """A group lapses only as a whole: a fee that can now be checked, and differs, is not valid."""
     if not warnings:
         return set()
-    scene = Scene(instruction.fund, authority_of(instruction.fund, now), now)
+    scene = Scene(instruction.fund_as_received, authority_of(instruction.fund, now), now)
     case = Case(instruction, instruction.schedule_on(instruction.pay_on), now, signers=[])
     gone: set[str] = set()
     for checks, grounds in _REPEATABLE:

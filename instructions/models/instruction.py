@@ -1,4 +1,5 @@
 from collections.abc import Callable
+from copy import copy
 from datetime import date, datetime
 from functools import cache
 from typing import Any, NamedTuple
@@ -12,7 +13,7 @@ from django_fsm import FSMField, transition
 
 from authorizations.authority import Authority
 from custody.database import WithProtectedState
-from custody.funds.models import TermsVersion, calendar_of, terms_of
+from custody.funds.models import Fund, TermsVersion, calendar_of, terms_of
 from custody.parties.models import User, optional_user
 from instructions.models import guards
 from instructions.models.choices import OPEN, Channel, Ground, Responsible, State
@@ -153,6 +154,13 @@ class Instruction(WithProtectedState, WithFindings, PaymentForm):
     @property
     def calendar(self) -> Calendar:
         return calendar_of(self.fund.calendar_version_id, self.terms.calendar)
+
+    @property
+    def fund_as_received(self) -> Fund:
+        """With the terms that this keeps, for a check that is run again."""
+        fund = copy(self.fund)
+        fund.terms_version_id = self.terms_version_id
+        return fund
 
     @property
     def is_open(self) -> bool:

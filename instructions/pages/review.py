@@ -93,7 +93,7 @@ def review(request: Request) -> HttpResponse:
     note_changes(selected, clock.now())
     form = Review(request, step, selected)
     if form.is_valid():
-        _carry_out(request, step, selected, form)
+        _carry_out(request, step, form)
         return redirect(back)
     context = {"form": form, "step": step, "back": back}
     return render(request, "instructions/review.html", context, status=form.status)
@@ -110,11 +110,13 @@ def _selected(request: Request) -> list[Instruction]:
     return list(rows.order_by("execute_by", "pk")[: MOST_AT_ONCE + 1])
 
 
-def _carry_out(request: Request, step: str, selected: list[Instruction], form: Review) -> None:
-    accept = {each.pk: form.cleaned_data.get(f"accept-{each.pk}", ()) for each in selected}
+def _carry_out(request: Request, step: str, form: Review) -> None:
+    accept = {each.pk: form.cleaned_data.get(f"accept-{each.pk}", ()) for each in form.ready}
     refused: defaultdict[str, list[str]] = defaultdict(list)
+    for each, refusal in form.left_out:
+        refused[str(refusal.message)].append(each.reference)
     wanted = []
-    for each in selected:
+    for each in form.ready:
         if all(warning["code"] in accept[each.pk] for warning in each.unaccepted):
             wanted.append(each)
         else:  # Leaving a box unticked is a choice, and not an attempt for the journal to record.

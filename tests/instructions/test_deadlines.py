@@ -2,17 +2,10 @@ import pytest
 
 from custody.parties.models import Side
 from instructions import deadlines
-from instructions.operations import credits, pausing, sweeping
+from instructions.operations import pausing, sweeping
 from rulebook.terms import shipped_source
 from tests.purposes.support import designated
-from tests.story import TUESDAY, codes, moment, refused
-
-AFTER_THE_CLOSE = "17:00:01"
-
-
-def standing(story, instruction):
-    stored = story.now(instruction)
-    return stored.ground or stored.state, stored.responsible
+from tests.story import AFTER_THE_CLOSE, TUESDAY, codes, moment, refused, standing
 
 
 def test_on_time_and_funded_goes_overdue_once_and_can_still_be_paid(story):
@@ -108,37 +101,6 @@ def test_an_unanswered_revocation_escalates(story):
     assert not story.alerts("maker", "overdue")
 
 
-class TestAnUnconfirmedCredit:
-    @pytest.fixture
-    def short(self, story):
-        story.leave("1")
-        return story.send(amount="101")
-
-    def test_that_would_fund_it_keeps_it_open(self, story, short):
-        credit = story.enter_credit("100")
-        story.sweep_at(AFTER_THE_CLOSE)
-        assert standing(story, short) == ("received", "custodian")
-        story.confirm_credit(credit)
-        assert "overdue" in codes(story.pay(short))
-
-    def test_that_would_fund_one_keeps_only_one_open(self, story, short):
-        second = story.send(amount="101")
-        story.enter_credit("100")
-        story.sweep_at(AFTER_THE_CLOSE)
-        assert [standing(story, each)[0] for each in (short, second)] == ["received", "expired"]
-
-    def test_that_is_too_small_does_not(self, story, short):
-        story.enter_credit("99.99")
-        story.sweep_at(AFTER_THE_CLOSE)
-        assert standing(story, short) == ("expired", "manager")
-
-    def test_that_is_cancelled_lets_it_expire(self, story, short):
-        credit = story.enter_credit("100")
-        story.sweep_at(AFTER_THE_CLOSE)
-        credits.cancel_credit(credit, by=story.user("clerk"))
-        assert standing(story, short) == ("expired", "manager")
-
-
 def test_terms_can_carry_over_in_place_of_expiry(story):
     story.change_terms(shipped_source("standard") + '[execution]\ncarry_over = { clause = "9" }')
     story.at("15:30")
@@ -196,7 +158,9 @@ def test_one_that_fails_does_not_stop_the_rest(story, monkeypatch, caplog):
     broken, beside, elsewhere = story.send(), story.send(), story.send("900002")
     look = deadlines._look
     with monkeypatch.context() as patch:
-        patch.setattr(deadlines, "_look", lambda d, i, h: 1 / 0 if i == broken else look(d, i, h))
+        patch.setattr(
+            deadlines, "_look", lambda d, i, *cash: 1 / 0 if i == broken else look(d, i, *cash)
+        )
         story.sweep_at(AFTER_THE_CLOSE)
     assert ["overdue" in codes(story.now(i)) for i in (broken, beside, elsewhere)] == [
         False,
@@ -213,92 +177,3 @@ def test_a_fund_that_fails_does_not_stop_the_others(story, monkeypatch):
     monkeypatch.setattr(sweeping, "remind_signers", lambda work, fund: 1 / (fund != broken.fund))
     story.sweep_at(AFTER_THE_CLOSE)
     assert ["overdue" in codes(story.now(i)) for i in (broken, other)] == [False, True]
-
-
-class TestSlowBooking:
-    @pytest.fixture
-    def short(self, story):
-        story.leave("20")
-        story.at("09:30")
-        return story.send(amount="30")
-
-    @pytest.mark.parametrize(("reached", "side"), [("14:30", "custodian"), ("15:45", "manager")])
-    def test_after_an_expiry_can_correct_who_is_responsible(self, story, reached, side):
-        story.leave("1", "xinyue")
-        instruction = story.send("xinyue", amount="101")
-        story.sweep_at(AFTER_THE_CLOSE)
-        story.credit("100", "xinyue", reached=reached)
-        assert standing(story, instruction) == ("expired", side)
-
-    def test_of_too_little_is_not_helped_out_by_cash_that_came_after_the_close(self, story, short):
-        story.at("10:00")
-        small = story.enter_credit("1")
-        story.sweep_at(f"{TUESDAY} 09:00")
-        story.credit("30")
-        story.confirm_credit(small)
-        assert standing(story, short) == ("expired", "manager")
-        assert not story.alerts("maker", "reconsidered")
-
-    def test_stays_the_custodians_fault_when_tomorrow_takes_the_cash(self, story, short):
-        story.at("15:45")
-        credit = story.enter_credit("15")
-        story.sweep_at(AFTER_THE_CLOSE)
-        story.sweep_at(f"{TUESDAY} 09:00")
-        story.send(amount="15", value_date=TUESDAY)
-        story.confirm_credit(credit)
-        assert standing(story, short) == ("expired", "custodian")
-        assert not story.alerts("maker", "reconsidered")
-
-    @pytest.mark.parametrize("booked", ["15:45", f"{TUESDAY} 09:00"])
-    @pytest.mark.parametrize(("reached", "side"), [("10:00", "custodian"), ("14:31", "manager")])
-    def test_that_lets_a_later_one_take_the_cash(self, story, short, booked, reached, side):
-        story.at("14:30")
-        story.pay(story.send(amount="15"))
-        story.at(booked)
-        story.credit("10", reached=reached)
-        story.sweep_at(f"{TUESDAY} 10:00")
-        assert standing(story, short) == ("expired", side)
-
-    def test_excuses_only_as_many_as_the_cash_would_have_funded(self, story, short):
-        second = story.send(amount="30")
-        story.sweep_at(AFTER_THE_CLOSE)
-        story.credit("10", reached="10:00")
-        assert [standing(story, each)[1] for each in (short, second)] == ["custodian", "manager"]
-
-    def test_of_a_charge_can_show_that_the_cash_was_never_there(self, story, short):
-        story.sweep_at(AFTER_THE_CLOSE)
-        story.credit("10", reached="10:00")
-        story.credit("1", reached="09:45", is_charge=True)
-        assert standing(story, short) == ("expired", "manager")
-
-
-class TestACreditAwaitedAtTheArrivalTime:
-    @pytest.fixture
-    def short(self, story):
-        story.leave("1")
-        return story.send(amount="101", arrive_by="14:00")
-
-    def test_is_escalated_then(self, story, short):
-        credit = story.enter_credit("100")
-        story.sweep_at("14:00")
-        assert standing(story, short) == ("received", "")
-        story.sweep_at("14:00:01")
-        assert standing(story, short) == ("received", "custodian")
-        story.confirm_credit(credit)
-        assert "overdue" in codes(story.pay(short))
-        assert len(story.alerts("operator", "escalated")) == 1
-
-    def test_is_not_if_the_cash_came_too_late_to_count(self, story, short):
-        story.at("11:00")
-        story.enter_credit("100")
-        story.sweep_at("14:00:01")
-        assert standing(story, short) == ("received", "")
-        assert sweeping.sweep() == 0
-
-    def test_and_cancelled_leaves_it_to_expire(self, story, short):
-        credit = story.enter_credit("100")
-        story.sweep_at("14:00:01")
-        credits.cancel_credit(credit, by=story.user("clerk"))
-        assert standing(story, short) == ("received", "")
-        story.sweep_at(AFTER_THE_CLOSE)
-        assert standing(story, short) == ("expired", "manager")

@@ -242,6 +242,14 @@ def test_a_bulk_action_shows_its_total_and_takes_each_warning_by_name(story):
     assert "refused" not in [entry.action for entry in story.journal(also_late)]
 
 
+def test_a_bulk_action_says_what_happened_since_its_review(story):
+    late = story.send(arrive_by="10:00")
+    story.do(pausing.hold, late, "operator", reason="核实")
+    confirmed = {"step": "verify", "ids": late.pk, "confirmed": 1, f"accept-{late.pk}": "late"}
+    page = story.browser("clerk").post("/queue/review", confirmed, follow=True)
+    assert f"Not done: {late.reference}. It is on hold." in page.text
+
+
 def test_signing_several_shows_their_total_and_their_warnings(story):
     late, _ = story.draft(amount="10", arrive_by="10:00"), story.draft(amount="5")
     context = story.browser("checker").get("/to-sign/several").context

@@ -9,6 +9,7 @@ from instructions.models import Instruction
 from instructions.operations.intake import Submission
 from instructions.operations.receiving import send_direct
 from instructions.purposes import tasks
+from rulebook.terms import shipped_source
 from tests.purposes.support import designated, give, message, steady_net_assets, today
 from tests.story import attached, codes, fields, refused, rights, table
 
@@ -80,10 +81,17 @@ def test_each_class_is_paid_once_whether_alone_or_with_the_rest(december):
 
 
 def test_terms_without_rates_let_each_class_be_paid_once(december):
-    def ground(share_class):
-        return send_fee(december, "1", "sales_service", "900001", share_class=share_class).ground
+    def ground(share_class, fee="sales_service"):
+        return send_fee(december, "1", fee, "900001", share_class=share_class).ground
 
     assert [ground(each) for each in ("C", "E", "C")] == ["", "", "fee_already_paid"]
+    assert [ground(each, "management") for each in ("A", "X")] == ["", "fee_already_paid"]
+
+
+def test_a_fee_is_held_to_the_terms_that_it_was_received_under(december):
+    wrong = send_fee(december, "210000.00")
+    december.change_terms(shipped_source("anhong").replace('"0.60"', '"0.70"'), "anhong")
+    assert december.reject(wrong, "fee_mismatch").state == "rejected"
 
 
 def test_in_a_batch_a_blocked_fee_takes_neither_the_month_nor_the_daily_limit(december):

@@ -9,7 +9,7 @@ from tests.story import moment
 
 HOURS = [moment("00:00") + timedelta(hours=hour) for hour in range(12)]
 amounts, times = st.integers(1, 9).map(Decimal), st.sampled_from(HOURS)
-stays = st.builds(Stay, amounts, times, st.none() | times, st.none() | times).filter(
+stays = st.builds(Stay, amounts, times, st.none() | times, st.none() | times, st.booleans()).filter(
     lambda stay: stay.left is None or stay.left >= stay.came
 )
 inflows = st.builds(Inflow, times, st.integers(-5, 9).map(Decimal))
@@ -23,8 +23,10 @@ def test_a_replay_is_what_allocating_everything_at_each_event_gives(opening, inf
     for at in sorted(events):
         cash = opening + sum(each.amount for each in inflows if each.at <= at)
         here = [n for n, s in enumerate(stays) if s.came <= at and not (s.left and s.left <= at)]
-        claims = [Claim(stays[n].amount, n in since, stays[n].gives_way(at)) for n in here]
-        since = {
+        paid = {n: since[n] for n in here if n in since and stays[n].is_paid(at)}
+        here, cash = [n for n in here if n not in paid], cash - sum(stays[n].amount for n in paid)
+        claims = [Claim(stays[n].amount, n in since, stays[n].gives_way) for n in here]
+        since = paid | {
             n: since.get(n, at)
             for n, funded in zip(here, allocate(cash, claims), strict=True)
             if funded
