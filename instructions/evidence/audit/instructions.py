@@ -1,9 +1,10 @@
 """Instructions and drafts, against the journal."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 
-from django.db.models import Prefetch, QuerySet
+from django.db.models import QuerySet
 
 from authorizations.models import Period
 from custody.cash.models import CashEntry
@@ -27,15 +28,14 @@ from rulebook.kinds import CUSTODIAN_KINDS, Kind
 
 _STATES = [f"instruction.{state}" for state in State.values]
 _STOPS = [f"draft.{state}" for state in (DraftState.WITHDRAWN, DraftState.SENT_BACK)]
-_SIGNATURES = Prefetch("signatures", Signature.objects.prefetch_related("grant__notice"))
 
 
 def instructions_of(fund: Fund) -> QuerySet[Instruction]:
-    return fund.instructions.prefetch_related(_SIGNATURES, "replaces", "hold")
+    return fund.instructions.prefetch_related("replaces", "hold")
 
 
 def drafts_of(fund: Fund) -> QuerySet[Draft]:
-    return fund.drafts.prefetch_related(_SIGNATURES, "replaces")
+    return fund.drafts.prefetch_related("replaces")
 
 
 def check_instructions(fund: Fund, instructions: Sequence[Instruction]) -> None:
@@ -46,6 +46,7 @@ def check_instructions(fund: Fund, instructions: Sequence[Instruction]) -> None:
     draft_of = dict(Draft.objects.filter(instruction__in=ids).values_list("instruction", "pk"))
     periods = {period.notice_id: period for period in fund.notice_periods.all()}
     missing = _missing_attachments(instructions)
+    signatures_of = _signatures_by("instruction_id", instructions)
     for instruction in instructions:
         with record(f"instruction {instruction.reference} ({instruction.subject})"):
             history = told[instruction.subject]
@@ -56,7 +57,7 @@ def check_instructions(fund: Fund, instructions: Sequence[Instruction]) -> None:
             _check_pauses(instruction, history)
             _check_times(instruction, history)
             _check_debit(instruction, history, debit_of.get(instruction.pk))
-            signatures = list(instruction.signatures.all())
+            signatures = signatures_of[instruction.pk]
             signers = [[signature.signer_id, signature.role] for signature in signatures]
             agree("list of signatures", signers, received.details.get("signers", []))
             for step, signature in enumerate(signatures):
@@ -73,6 +74,7 @@ def check_drafts(fund: Fund, drafts: Sequence[Draft]) -> None:
     told = histories(fund, (draft.subject for draft in drafts))
     periods = {period.notice_id: period for period in fund.notice_periods.all()}
     missing = _missing_attachments(drafts)
+    signatures_of = _signatures_by("draft_id", drafts)
     for draft in drafts:
         with record(f"draft {draft.reference} ({draft.subject})"):
             signed = told[draft.subject].all("draft.signed")
@@ -81,7 +83,7 @@ def check_drafts(fund: Fund, drafts: Sequence[Draft]) -> None:
             stop = told[draft.subject].last(*_STOPS)
             going = DraftState.SENT if draft.instruction_id else DraftState.SIGNING
             agree("state", draft.state, stop.action.removeprefix("draft.") if stop else going)
-            signatures = list(draft.signatures.all())
+            signatures = signatures_of[draft.pk]
             agree("number of signatures", len(signatures), len(signed))
             for step, (signature, entry) in enumerate(zip(signatures, signed, strict=True)):
                 with record(f"signature {step + 1}"):
@@ -92,6 +94,15 @@ def check_drafts(fund: Fund, drafts: Sequence[Draft]) -> None:
                     agree("instruction", signature.instruction_id, draft.instruction_id)
                     require(signature.grant, "it has no grant")
                     _check_passkey(signature, entry.details.get("passkey", ""))
+
+
+def _signatures_by(owner: str, forms: Sequence[PaymentForm]) -> dict[int, list[Signature]]:
+    """Not a prefetch: its cycles of references would keep finished lots in memory."""
+    signatures = Signature.objects.filter(**{f"{owner}__in": [form.pk for form in forms]})
+    grouped = defaultdict(list)
+    for signature in signatures.prefetch_related("grant__notice"):
+        grouped[getattr(signature, owner)].append(signature)
+    return grouped
 
 
 def _missing_attachments(forms: Sequence[PaymentForm]) -> set[str]:
