@@ -109,7 +109,7 @@ class Desk:
         ]
         sides = (self.fund.manager_id, self.fund.custodian_id)
         self.work.announcements += [
-            Announcement(sides, partial(self._event, act))
+            Announcement(sides, partial(_event, act, self.fund, self.now))
             for act in self._acts
             if act.action in _STATES
         ]
@@ -126,22 +126,6 @@ class Desk:
         for instruction in paused:
             instruction.hold = instruction.revocation = None
 
-    def _event(self, act: _Act) -> dict[str, object]:
-        instruction = act.instruction
-        return {
-            "type": f"instruction.{act.action}",
-            "timestamp": instruction.terms.local(self.now).isoformat(),
-            "data": {
-                "id": instruction.pk,
-                "fund": self.fund.code,
-                "reference": instruction.reference,
-                "state": act.action,
-                "amount": str(instruction.content.amount),
-                "currency": instruction.currency,
-                "ground": act.details.get("ground"),
-            },
-        }
-
     def _alert(self, news: _News) -> None:
         fund, instruction = self.fund, news.instruction
         self.work.alert(
@@ -153,6 +137,23 @@ class Desk:
             instruction_id=instruction.pk,
             until=news.until,
         )
+
+
+def _event(act: _Act, fund: Fund, now: datetime) -> dict[str, object]:
+    instruction = act.instruction
+    return {
+        "type": f"instruction.{act.action}",
+        "timestamp": instruction.terms.local(now).isoformat(),
+        "data": {
+            "id": instruction.pk,
+            "fund": fund.code,
+            "reference": instruction.reference,
+            "state": act.action,
+            "amount": str(instruction.content.amount),
+            "currency": instruction.currency,
+            "ground": act.details.get("ground"),
+        },
+    }
 
 
 @prepared

@@ -2,7 +2,6 @@
 
 from datetime import date, datetime
 from decimal import Decimal
-from functools import cache
 
 from django.db.models import Q, Sum
 
@@ -18,14 +17,16 @@ class Hindsight:
 
     def __init__(self, desk: Desk, *, with_pending: bool = False) -> None:
         self.desk, self.with_pending = desk, with_pending
-        self._replayed = cache(self._replay)
+        self._replayed: dict[tuple[str, date, datetime], dict[int, datetime]] = {}
 
     def cash_from(self, instruction: Instruction) -> datetime | None:
         """None if it never waited for cash, or would still have been short at the close."""
         if instruction.short_since is None:
             return None
-        day = self._replayed(instruction.currency, instruction.pay_on, instruction.close)
-        return day.get(instruction.pk)
+        day = (instruction.currency, instruction.pay_on, instruction.close)
+        if day not in self._replayed:
+            self._replayed[day] = self._replay(*day)
+        return self._replayed[day].get(instruction.pk)
 
     def _replay(self, currency: str, day: date, close: datetime) -> dict[int, datetime]:
         fund = self.desk.fund

@@ -1,9 +1,10 @@
 """Which short instructions the credits that await confirmation would fund."""
 
 from datetime import datetime
-from functools import cache
+from functools import cache, partial
 
 from custody.cash.models import Credit
+from custody.funds.models import Fund
 from instructions.desk import Desk
 from instructions.funding import share_out
 from instructions.hindsight import Hindsight
@@ -16,11 +17,15 @@ class PendingCash:
     def __init__(self, desk: Desk) -> None:
         self.desk = desk
         self._hindsight = Hindsight(desk, with_pending=True)
-        self._credits, self._shared = cache(self._read), cache(self._share)
+        self._credits = cache(partial(_pending_credits, desk.fund))
+        self._shared: dict[tuple[str, datetime], dict[int, datetime]] = {}
 
     def would_fund(self, instruction: Instruction) -> datetime | None:
         """When the last credit that it needs reached the bank. Cash after its close is no help."""
-        return self._shared(instruction.currency, instruction.close).get(instruction.pk)
+        day = (instruction.currency, instruction.close)
+        if day not in self._shared:
+            self._shared[day] = self._share(*day)
+        return self._shared[day].get(instruction.pk)
 
     def is_awaited_by(self, instruction: Instruction) -> bool:
         """Even if a later instruction has since taken the rest of the cash that it needs."""
@@ -28,11 +33,6 @@ class PendingCash:
             self._credits(instruction.currency, instruction.close)
             and (self.would_fund(instruction) or self._hindsight.cash_from(instruction))
         )
-
-    def _read(self, currency: str, close: datetime) -> list[Credit]:
-        pending = Credit.objects.filter(state=Credit.State.PENDING, amount__gt=0)
-        its = pending.filter(account__fund=self.desk.fund, account__currency=currency)
-        return list(its.filter(reached_bank_at__lte=close).order_by("reached_bank_at"))
 
     def _share(self, currency: str, close: datetime) -> dict[int, datetime]:
         desk = self.desk
@@ -46,3 +46,9 @@ class PendingCash:
             funded = (each.pk for each, share in zip(claimants, shares, strict=True) if share)
             since = {pk: since.get(pk, credit.reached_bank_at) for pk in funded}
         return since
+
+
+def _pending_credits(fund: Fund, currency: str, close: datetime) -> list[Credit]:
+    pending = Credit.objects.filter(state=Credit.State.PENDING, amount__gt=0)
+    its = pending.filter(account__fund=fund, account__currency=currency)
+    return list(its.filter(reached_bank_at__lte=close).order_by("reached_bank_at"))

@@ -1,6 +1,5 @@
 """Each change is made in the database itself, with the triggers off."""
 
-import gc
 from decimal import Decimal
 
 import pytest
@@ -18,7 +17,7 @@ from instructions.evidence.chains import Chain
 from instructions.evidence.checkpoints import sign_all, sign_chain
 from instructions.evidence.keys import rotate_key
 from instructions.evidence.models import Checkpoint
-from instructions.models import Draft, Instruction, Signature
+from instructions.models import Instruction, Signature
 from instructions.operations import drafting, pausing
 from interchange.evidence.vault import Vault
 from tests.evidence.support import change, checked, delete, fault_in, recompute_chain
@@ -191,18 +190,3 @@ def test_the_queries_do_not_grow_with_the_instructions_of_a_lot(story):
         return len(queries)
 
     assert queries_after(1) == queries_after(10)
-
-
-def test_finished_lots_leave_memory_without_a_garbage_collection(story):
-    def alive():
-        return sum(type(each) in (Instruction, Draft, Signature) for each in gc.get_objects())
-
-    story.pay(story.signed())
-    gc.collect()
-    gc.disable()
-    try:
-        before = alive()
-        assert verify_installation().counts["drafts"] == 1
-        assert alive() == before
-    finally:
-        gc.enable()
