@@ -1,6 +1,6 @@
 """Making, inserting and updating thousands of models at a time."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cache
 from operator import itemgetter
 from typing import Any, TypeVar
@@ -13,6 +13,7 @@ from custody.sql import run_sql
 
 Row = TypeVar("Row", bound=models.Model)
 Fields = list["models.Field[Any, Any]"]
+LOT = 1000  # Rows in a statement. One huge JSON value is slower, and cannot pass 256 MB.
 _GIVEN = "jsonb_array_elements(%(rows)s::jsonb) given"
 
 
@@ -39,19 +40,22 @@ def stored(model: type[Row], columns: Iterable[tuple[str, object]]) -> Row:
 
 
 def insert_all(rows: Sequence[models.Model]) -> None:
-    """`bulk_create` with the rows as one JSON value. It runs no field's `pre_save`."""
-    if not rows:
-        return
-    sql, columns = _insert(type(rows[0]))
-    for row, (pk,) in zip(rows, run_sql(sql, {"rows": _as_json(rows, columns)}), strict=True):
-        row.pk, row._state.adding, row._state.db = pk, False, DEFAULT_DB_ALIAS
+    """`bulk_create` with each lot as one JSON value. It runs no field's `pre_save`."""
+    for lot in _lots(rows):
+        sql, columns = _insert(type(lot[0]))
+        for row, (pk,) in zip(lot, run_sql(sql, {"rows": _as_json(lot, columns)}), strict=True):
+            row.pk, row._state.adding, row._state.db = pk, False, DEFAULT_DB_ALIAS
 
 
 def update_all(rows: Collection[models.Model], fields: Collection[str]) -> None:
     """`bulk_update` in linear time: Django's builds one CASE branch per row and field."""
-    if rows:
-        sql, columns = _update(type(next(iter(rows))), frozenset(fields))
-        run_sql(sql, {"rows": _as_json(rows, columns), "ids": [row.pk for row in rows]})
+    for lot in _lots(list(rows)):
+        sql, columns = _update(type(lot[0]), frozenset(fields))
+        run_sql(sql, {"rows": _as_json(lot, columns), "ids": [row.pk for row in lot]})
+
+
+def _lots(rows: Sequence[Row]) -> Iterator[Sequence[Row]]:
+    return (rows[start : start + LOT] for start in range(0, len(rows), LOT))
 
 
 @cache

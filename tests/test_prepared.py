@@ -8,7 +8,7 @@ from django.db import DataError, connection
 from custody.alerts.models import Alert
 from custody.funds.models import Fund
 from custody.prepared import prepared
-from custody.rows import insert_all, new, update_all
+from custody.rows import LOT, insert_all, new, update_all
 from instructions.models import Instruction, Signature
 from tests.story import moment
 
@@ -71,6 +71,19 @@ def test_what_is_written_reads_back_the_same(story):
     assert list(map(state_of, Alert.objects.filter(kind="test").order_by("pk"))) == list(
         map(state_of, alerts)
     )
+
+
+def test_rows_past_one_lot_keep_their_order_and_their_ids(story, django_assert_num_queries):
+    shared = {"organisation_id": story.fund().manager_id, "created_at": moment("09:30")}
+    alerts = [new(Alert, kind="test", texts={"n": n}, **shared) for n in range(LOT + 1)]
+    with django_assert_num_queries(4):
+        insert_all(alerts)
+        for n, alert in enumerate(alerts):
+            alert.path = f"/{n}"
+        update_all(alerts, ["path"])
+
+    stored = Alert.objects.filter(kind="test").order_by("pk").values_list("pk", "texts", "path")
+    assert list(stored) == [(each.pk, {"n": n}, f"/{n}") for n, each in enumerate(alerts)]
 
 
 def test_the_largest_amount_keeps_its_last_fen(story):

@@ -18,7 +18,7 @@ from custody.refusals import Conflict, Forbidden, written
 from custody.rows import insert_all
 from instructions.batches.files import read_upload
 from instructions.batches.models import Batch, BatchRow
-from instructions.batches.progress import AT_A_TIME, advance, stored_errors
+from instructions.batches.progress import advance, stored_errors
 from instructions.batches.queries import drafts_of, signable, to_submit
 from instructions.models import DraftState
 from instructions.passkeys import Touch, verified
@@ -59,8 +59,7 @@ def upload_batch(upload: Upload, *, by: User, fund_code: str = "") -> tuple[Batc
         )
         for row in rows:
             row.batch = batch
-        for start in range(0, len(rows), AT_A_TIME):
-            insert_all(rows[start : start + AT_A_TIME])
+        insert_all(rows)
         store([upload])
     advance(batch, WHILE_THE_USER_WAITS)
     return batch, False
